@@ -1,0 +1,1 @@
+"""Private: how people meet the core. Only the `headrace` command is public."""

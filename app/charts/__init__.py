@@ -1,0 +1,1 @@
+"""Private: charts as plain data (`spec`), and that data as Plotly figures (`figure`)."""

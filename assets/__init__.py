@@ -1,0 +1,1 @@
+"""Private: presets, shipped prices, theme and report templates."""

@@ -1,0 +1,1 @@
+"""Private: how a storage plant is best run against given prices."""

@@ -1,0 +1,1 @@
+"""Private: discounting, project cash flows and their metrics."""

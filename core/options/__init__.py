@@ -1,0 +1,1 @@
+"""Private: least-squares Monte Carlo for the right to build."""

@@ -1,0 +1,1 @@
+"""Private: price series, and how they are read, fetched and kept."""

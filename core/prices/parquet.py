@@ -1,0 +1,67 @@
+"""The stored form of a series: Parquet with its description in the file's metadata."""
+
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from headrace.core.errors import InputError
+from headrace.core.prices.series import PriceSeries
+
+FORMAT = 1
+_DESCRIBED = ("name", "currency", "timezone", "origin", "licence", "notes", "kind")
+
+
+def encode(series: PriceSeries) -> bytes:
+    """The bytes of a library file."""
+    description = {"format": FORMAT} | {key: getattr(series, key) for key in _DESCRIBED}
+    columns = {
+        "utc": pa.array(series.start * 1000, pa.timestamp("ms", "UTC")),
+        "seconds": pa.array(series.seconds, pa.int64()),
+        "price": pa.array(series.price, pa.float64()),
+    }
+    buffer = io.BytesIO()
+    pq.write_table(
+        pa.table(columns, metadata={"headrace": json.dumps(description)}),
+        buffer,
+        compression="zstd",
+        compression_level=9,
+        use_dictionary=["seconds"],
+        column_encoding={"utc": "DELTA_BINARY_PACKED"},
+        write_page_checksum=True,
+    )
+    return buffer.getvalue()
+
+
+def read_description(path: Path) -> dict[str, Any]:
+    """All of a stored series but its numbers, which are not read."""
+    try:
+        stored = json.loads(pq.read_schema(path).metadata[b"headrace"])
+        if stored["format"] > FORMAT:
+            raise InputError(f"{path.name} was stored by a newer Headrace; upgrade to open it.")
+        return {key: stored[key] for key in _DESCRIBED} | {"notes": tuple(stored["notes"])}
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+        raise _damaged(path) from error
+
+
+def read(path: Path) -> PriceSeries:
+    """The series in a library file."""
+    description = read_description(path)
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            table = file.read(use_threads=False)
+        start = table["utc"].cast(pa.int64()).to_numpy() // 1000
+        seconds, price = (np.array(table[column]) for column in ("seconds", "price"))
+    except (OSError, KeyError, pa.ArrowException) as error:
+        raise _damaged(path) from error
+    return PriceSeries(start=start, seconds=seconds, price=price, **description)
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(f"The library file {path.name} is damaged. Restore it, or import it again.")

@@ -1,0 +1,156 @@
+"""From a scenario's `prices` section to the series and years that a model runs on."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from headrace.core.errors import InputError, suggest
+from headrace.core.parameters import Section, param
+from headrace.core.prices import library
+from headrace.core.prices.series import PriceSeries, SeriesKind
+from headrace.core.prices.years import (
+    FILLED_HOURS,
+    PriceYear,
+    complete_years,
+    missing_hours,
+    price_year,
+)
+
+OLD_SAMPLE = (
+    "The sample prices are from 2015 and 2018. They are old: recent years have much wider "
+    "spreads, and storage earns far more on them. Load recent prices before you rely on a result."
+)
+
+_files_allowed: ContextVar[bool] = ContextVar("files_allowed", default=True)
+
+
+class SeriesSource(Section):
+    """Where a series comes from, and what a file may need to be read."""
+
+    source: str = param("", "Series", "A library name, or a file.", picks="profile")
+    series: str = param(
+        "", "Series in the file", "Which series to take from a file with several.", control=False
+    )
+    timezone: str = param(
+        "", "Time zone", "A file's IANA time zone, such as Europe/Berlin.", control=False
+    )
+    date_order: str = param(
+        "",
+        "Date order",
+        "'day-first' or 'month-first', for a file whose dates could be either.",
+        control=False,
+    )
+
+
+class PriceSource(SeriesSource):
+    """A scenario's `prices` section."""
+
+    source: str = param(
+        library.DEFAULT_SAMPLE, "Market", "A library name, or a price file.", picks="price"
+    )
+    currency: str = param(
+        "", "Currency", "The ISO code of a file's currency, such as EUR.", control=False
+    )
+    years: tuple[int, ...] = param(
+        (),
+        "Years",
+        "The calendar years to use. Leave empty for every complete year.",
+        ge=1900,
+        le=2200,
+        items=(0, 100),
+        sensitivity=False,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The complete years that a model runs on, in ascending order."""
+
+    series: PriceSeries
+    years: tuple[PriceYear, ...]
+    notes: tuple[str, ...]  # what was assumed, filled or left out
+    warnings: tuple[str, ...]  # what could mislead a reader, to stand beside the verdict
+
+    @property
+    def key(self) -> tuple[str, list[int]]:
+        """What stands for these prices in a cache key."""
+        return self.series.fingerprint, [year.year for year in self.years]
+
+
+@contextlib.contextmanager
+def library_only() -> Iterator[None]:
+    """Inside this block a source is a library name and never a path, as visitors' input must be."""
+    token = _files_allowed.set(False)
+    try:
+        yield
+    finally:
+        _files_allowed.reset(token)
+
+
+def load_series(where: SeriesSource, field: str = "prices") -> PriceSeries:
+    """The series of a library name or a file. `field` is the section's key, for messages."""
+    kind: SeriesKind = "price" if isinstance(where, PriceSource) else "profile"
+    try:
+        if library.holds(where.source) or not _files_allowed.get():
+            series = library.load(where.source)
+        elif os.path.isfile(path := os.path.expanduser(where.source)):
+            status = os.stat(path)
+            options = where.model_dump(exclude={"source", "years"})
+            version = (status.st_mtime_ns, status.st_size)
+            series = _read(Path(path).resolve(), version, kind=kind, **options)
+        else:
+            hint = suggest(where.source, [entry.name for entry in library.entries()])
+            raise InputError(f"'{where.source}' is neither in the library nor a file. {hint}")
+    except InputError as error:
+        raise InputError(error.message, f"{field}.{error.field or 'source'}") from error
+    if kind == "price" and series.kind != "price":
+        raise InputError(f"'{series.name}' is a profile, not a price series.", f"{field}.source")
+    return series
+
+
+def load_history(prices: PriceSource, field: str = "prices") -> History:
+    """The chosen years, or all complete ones, ready for dispatch."""
+    series = load_series(prices, field)
+    missing, complete = missing_hours(series), complete_years(series)
+    if not complete:
+        best = min(missing, key=missing.__getitem__)
+        raise InputError(
+            f"'{series.name}' has no complete calendar year: the fullest, {best}, lacks "
+            f"{missing[best]:,.0f} hours, and at most {FILLED_HOURS} can be filled. "
+            "Add prices from 1 January to 31 December.",
+            f"{field}.source",
+        )
+    for year in prices.years:
+        if year not in complete:
+            lack = f"lacks {missing[year]:,.0f} hours of" if year in missing else "has no prices in"
+            raise InputError(
+                f"'{series.name}' {lack} {year}. Its complete years are "
+                f"{', '.join(map(str, complete))}.",
+                f"{field}.years",
+            )
+    years = tuple(price_year(series, year) for year in sorted(set(prices.years or complete)))
+    notes = [
+        f"{year.year} lacks {year.filled_hours:,.4g} h, filled from neighbouring hours or weeks."
+        for year in years
+        if year.filled_hours
+    ]
+    if not prices.years:
+        notes += [
+            f"{year} is left out: {hours:,.0f} of its hours have no price."
+            for year, hours in missing.items()
+            if year not in complete
+        ]
+    warnings = (OLD_SAMPLE,) if library.is_shipped(prices.source) else ()
+    return History(series, years, (*series.notes, *notes), warnings)
+
+
+@lru_cache(maxsize=16)
+def _read(path: Path, _version: object, *, kind: SeriesKind, **options: str) -> PriceSeries:
+    # The readers bring in pandas and the workbook libraries, which a library name does not need.
+    from headrace.core.prices.reading import read_paths
+
+    return read_paths([path], kind=kind, **options).series

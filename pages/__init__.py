@@ -1,0 +1,1 @@
+"""Private: one Streamlit script a page."""
