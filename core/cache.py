@@ -7,7 +7,7 @@ import json
 import shutil
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ _disk_lock = threading.Lock()
 _memory: LRUCache[tuple[Path, str], Arrays] = LRUCache(
     MEMORY_BYTES, getsizeof=lambda arrays: 1024 + sum(a.nbytes for a in arrays.values())
 )
-_in_flight: dict[tuple[Path, str], threading.Event] = {}
+_in_flight: dict[Hashable, threading.Event] = {}
 _disks: dict[Path, diskcache.Cache] = {}
 
 
@@ -44,7 +44,7 @@ def cached(inputs: object, compute: Callable[[], Arrays]) -> Arrays:
     Prices go in as their fingerprint. When two threads ask at once, one computes and one waits.
     """
     slot = (cache_home() / "results", _key(inputs))
-    with _turn(slot):
+    with turn(slot):
         with _lock:
             arrays = _memory.get(slot)
         if arrays is not None:
@@ -70,7 +70,7 @@ def forget() -> None:
 
 
 @contextlib.contextmanager
-def _turn(slot: tuple[Path, str]) -> Iterator[None]:
+def turn(slot: Hashable) -> Iterator[None]:
     """Wait until no other thread is working on `slot`, and hold it."""
     if parallel.in_pool():  # the thread it waited for might need this one to finish
         yield

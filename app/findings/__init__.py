@@ -1,14 +1,15 @@
 """Private: one module a model, each with a function `findings(result)`."""
 
 import importlib
+from dataclasses import replace
 
 from headrace.app.findings.base import Findings
 from headrace.core.models.base import Result
+from headrace.core.provenance import changed_prices
 
 
 def findings_of(result: Result) -> Findings:
     """The verdict and key figures of any result. Its topics are computed when they are shown."""
-    found: Findings = importlib.import_module(f"{__name__}.{result.scenario.model}").findings(
-        result
-    )
-    return found
+    module = importlib.import_module(f"{__name__}.{result.scenario.model}")
+    found: Findings = module.findings(result)
+    return replace(found, warnings=(*changed_prices(result.scenario), *found.warnings))

@@ -1,0 +1,42 @@
+"""Findings as HTML fragments, with all text escaped."""
+
+from collections.abc import Sequence
+from html import escape
+
+from headrace.app.charts.spec import Table
+from headrace.app.findings.base import KeyFigure
+from headrace.app.numbers import formatted
+
+
+def figures_html(figures: Sequence[KeyFigure]) -> str:
+    """The key figures as a row of cards."""
+    cards = "".join(
+        f'<div class="figure"><div class="label">{escape(figure.label)}</div>'
+        f'<div class="value{" long" if len(figure.text) > 12 else ""}">{escape(figure.text)}</div>'
+        f'<div class="detail">{escape(figure.detail)}</div></div>'
+        for figure in figures
+    )
+    return f'<div class="figures">{cards}</div>'
+
+
+def table_html(table: Table) -> str:
+    """A table without its title. Columns that hold numbers are set flush right."""
+    kinds = [
+        "number"
+        if column.format or any(not isinstance(row[i], str | None) for row in table.rows)
+        else "text"
+        for i, column in enumerate(table.columns)
+    ]
+    head = "".join(
+        f'<th class="{kind}">{escape(column.title)}</th>'
+        for column, kind in zip(table.columns, kinds, strict=True)
+    )
+    rows = (
+        "".join(
+            f'<td class="{kind}">{escape(formatted(cell, column.format))}</td>'
+            for cell, column, kind in zip(row, table.columns, kinds, strict=True)
+        )
+        for row in table.rows
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<table class="data"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'

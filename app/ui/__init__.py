@@ -1,0 +1,1 @@
+"""Private: the Streamlit pieces that pages are made of."""

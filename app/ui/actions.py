@@ -1,0 +1,91 @@
+"""What a visitor can do with a result: save it, share it, take it to a committee."""
+
+from collections.abc import Callable
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from headrace.app.ui import state
+from headrace.app.ui.markup import plain
+from headrace.app.ui.site import PAGE_NAMED
+from headrace.core import link, saved
+from headrace.core.errors import InputError
+from headrace.core.files import file_stem
+from headrace.core.models.base import Result, Scenario
+from headrace.core.provenance import stamped
+from headrace.core.scenario import override, to_toml
+
+
+def show_actions(result: Result, *, sensitivity: bool = True) -> None:
+    """A row of buttons. What lies behind each is made only when it is opened."""
+    scenario = result.scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _popover("Committee pack", "description", lambda: _pack(result))
+        _popover("Save", "save", lambda: _save(scenario))
+        _popover("Share", "link", lambda: _share(scenario))
+        if sensitivity:
+            st.page_link(
+                PAGE_NAMED["sensitivity"].script,
+                label="What would change the answer?",
+                icon=":material/tune:",
+            )
+
+
+def download_scenario(scenario: Scenario, key: str, label: str = "Download as TOML") -> None:
+    """A button for the scenario's file."""
+    st.download_button(
+        label,
+        to_toml(scenario if scenario.fingerprints else stamped(scenario)),
+        f"{file_stem(scenario.name).rpartition('-')[0]}.toml",
+        "application/toml",
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _popover(label: str, icon: str, draw: Callable[[], None]) -> None:
+    popover = st.popover(label, icon=f":material/{icon}:", key=f"action.{icon}", on_change="rerun")
+    if popover.open:
+        with popover:
+            draw()
+
+
+def _pack(result: Result) -> None:
+    from headrace.app.ui.pack import show_pack  # brings in the report libraries
+
+    show_pack(result)
+
+
+def _save(scenario: Scenario) -> None:
+    model = scenario.model
+    with st.form(f"{model}.save", border=False, width=340):
+        name = st.text_input("Name", scenario.name, max_chars=120).strip()
+        if st.form_submit_button("Save scenario", type="primary"):
+            _store(model, name, state.draft(model).revision)
+    message, clash = st.session_state.pop("saving", ("", None))
+    if message:
+        st.warning(plain(message), width=340)
+    if clash:
+        st.button("Replace it", on_click=_store, args=(model, *clash))
+
+
+def _store(model: str, name: str, replacing: str) -> None:
+    try:
+        stored = saved.save(stamped(override(state.current(model), {"name": name})), replacing)
+    except saved.NameTakenError as error:
+        st.session_state["saving"] = (f"{error} Choose another name, or:", (name, error.revision))
+    except InputError as error:
+        st.session_state["saving"] = (str(error), None)
+    else:
+        state.adopt(stored.scenario, stored.revision)
+        state.publish(model)
+        st.toast(plain(f"Saved as '{name}'. It is on the Scenarios page."), icon=":material/check:")
+
+
+def _share(scenario: Scenario) -> None:
+    address = urlsplit(st.context.url or "")
+    query = f"model={scenario.model}&{scenario.model}={link.encode(scenario)}"
+    st.caption("This link holds every input. Copy it with the button at its right.", width=340)
+    st.code(address._replace(query=query, fragment="").geturl(), language=None, width=340)
+    download_scenario(scenario, "share.toml")

@@ -1,0 +1,47 @@
+"""The page that every model shares."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from headrace.app.findings import findings_of
+from headrace.app.ui import state
+from headrace.app.ui.actions import show_actions
+from headrace.app.ui.results import result_of
+from headrace.app.ui.show import show_basis, show_topics, show_verdict
+from headrace.app.ui.sidebar import Sidebar
+from headrace.app.ui.waiting import progress_bar, working
+from headrace.core.errors import InputError
+from headrace.core.models.base import Result
+
+
+def model_page(model: str, extras: Callable[..., None] | None = None) -> None:
+    """Inputs, verdict, key figures and topics. `extras(result)` draws the page's own actions."""
+    result = edited_result(model)
+    if result is None:
+        return
+    findings = findings_of(result)
+    show_verdict(findings)
+    show_actions(result)
+    if extras:
+        with st.container(), working():
+            extras(result)
+    show_topics(findings.topics, model)
+    show_basis(findings, result.scenario.description)
+
+
+def edited_result(model: str) -> Result | None:
+    """Draw the model's controls and run what they say. Bad input is shown, and gives None."""
+    state.focus(model)
+    state.publish(model)
+    sidebar = Sidebar(model)
+    draft = state.draft(model)
+    error = draft.error
+    if error is None:
+        try:
+            with progress_bar():
+                return result_of(draft.scenario)
+        except InputError as refusal:
+            error = refusal
+    sidebar.show_error(error)
+    return None

@@ -1,0 +1,26 @@
+"""Recent results, shared by all visitors, so that opening a tab computes nothing again."""
+
+import threading
+
+from cachetools import LRUCache
+
+from headrace.core.cache import turn
+from headrace.core.models.base import Result, Scenario
+from headrace.core.provenance import fingerprints
+from headrace.core.scenario import run
+
+_lock = threading.Lock()
+_recent: LRUCache[object, Result] = LRUCache(12)
+
+
+def result_of(scenario: Scenario) -> Result:
+    """The scenario's result. Asked for twice at once, it is computed once."""
+    key = (scenario, fingerprints(scenario))
+    with turn(key):
+        with _lock:
+            result = _recent.get(key)
+        if result is None:
+            result = run(scenario)
+            with _lock:
+                _recent[key] = result
+        return result

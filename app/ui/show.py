@@ -1,0 +1,141 @@
+"""Draws findings: the verdict, key figures, topics and what they rest on."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from headrace.app.charts.data import csv_bytes, rows_of
+from headrace.app.charts.figure import figure
+from headrace.app.charts.spec import Exhibit, Table
+from headrace.app.findings.base import Choice, Findings, Topic
+from headrace.app.markup import figures_html, table_html
+from headrace.app.ui.markup import plain
+from headrace.app.ui.waiting import working
+from headrace.core.files import file_stem
+
+_PLOT_CONFIG = {
+    "displaylogo": False,
+    "modeBarButtons": [["toImage", "resetScale2d"]],
+    "toImageButtonOptions": {"scale": 2},
+}
+
+
+def show_heading(question: str, headline: str, reason: str) -> None:
+    """The question in small type, then its answer."""
+    st.html(
+        f'<h1 class="question">{escape(question)}</h1>'
+        f'<p class="verdict"><strong>{escape(headline)}</strong> {escape(reason)}</p>'
+    )
+
+
+def show_verdict(findings: Findings) -> None:
+    """The answer, its key figures and whatever could mislead."""
+    show_heading(findings.question, findings.headline, findings.reason)
+    cautions = "".join(f"<p>{escape(warning)}</p>" for warning in findings.warnings)
+    aside = f'<div class="cautions" role="note">{cautions}</div>' if cautions else ""
+    st.html(figures_html(findings.figures) + aside)
+
+
+def show_topics(topics: Sequence[Topic], key: str) -> None:
+    """One tab a topic. Only the open one is computed."""
+    if not topics:
+        return
+    tabs = st.tabs([plain(topic.title) for topic in topics], key=f"{key}.tabs", on_change="rerun")
+    for tab, topic in zip(tabs, topics, strict=True):
+        if tab.open:
+            with tab:
+                show_topic(topic, f"{key}.{topic.title}")
+
+
+def show_topic(topic: Topic, key: str) -> None:
+    """A topic's choices, then its exhibits."""
+    columns = st.columns(max(2, len(topic.choices)), gap="large") if topic.choices else []
+    chosen = []
+    for column, choice in zip(columns, topic.choices, strict=False):
+        with column:
+            chosen.append(_choose(choice, f"{key}.{choice.label}"))
+    if topic.action and not st.button(plain(topic.action), key=f"{key}.action", type="primary"):
+        return
+    with working():
+        show_exhibits(topic.build(*chosen), key)
+
+
+def show_exhibits(exhibits: Sequence[Exhibit], key: str) -> None:
+    """Charts two abreast where there is room, and wide ones alone."""
+    index = 0
+    while index < len(exhibits):
+        pair = exhibits[index : index + 2]
+        row = pair[:1] if any(exhibit.wide for exhibit in pair) else pair
+        with st.container(key=f"exhibits-{file_stem(key)}-{index}"):
+            for column, exhibit in zip(st.columns(len(row), gap="large"), row, strict=True):
+                with column:
+                    _show_exhibit(exhibit, f"{key}.{index}")
+                index += 1
+
+
+def show_basis(findings: Findings, description: str = "") -> None:
+    """What the numbers rest on, what the method leaves out, and whose data they are."""
+    parts = {
+        "What this rests on": [*filter(None, [description]), *findings.basis],
+        "What it leaves out": findings.limits,
+        "Sources": findings.sources,
+    }
+    columns = "".join(
+        f"<div><h2>{title}</h2>{''.join(f'<p>{escape(line)}</p>' for line in lines)}</div>"
+        for title, lines in parts.items()
+        if lines
+    )
+    st.html(f'<div class="basis">{columns}</div>')
+
+
+def _choose(choice: Choice, key: str) -> Any:
+    texts = [choice.text(option) for option in choice.options]
+    if len(texts) < 2:
+        return choice.default
+    # Keyed on the options, so that a pick lasts as long as it means the same thing.
+    key = f"{key}.{hash(tuple(texts))}"
+    default = list(choice.options).index(choice.default)
+    label, positions = plain(choice.label), range(len(texts))
+    if choice.slider:
+        escaped = [plain(text) for text in texts]
+        at = st.select_slider(
+            label, positions, default, escaped.__getitem__, key, persist_state="session"
+        )
+    else:
+        at = st.selectbox(
+            label, positions, default, texts.__getitem__, key, persist_state="session"
+        )
+    return choice.options[at]
+
+
+def _show_exhibit(exhibit: Exhibit, key: str) -> None:
+    title = f'<h2 class="finding">{escape(exhibit.title)}</h2>'
+    if isinstance(exhibit, Table):
+        st.html(f'{title}<div class="scrolls">{table_html(exhibit)}</div>')
+    else:
+        st.html(title)
+        drawn = figure(exhibit)
+        st.plotly_chart(
+            # Validation would take longer than the valuation; the tests do it instead.
+            go.Figure(drawn, _validate=False),
+            height=drawn["layout"]["height"],
+            theme=None,
+            config=_PLOT_CONFIG,
+            key=f"{key}.chart",
+            alt=exhibit.title,
+        )
+    with st.container(horizontal=True, wrap=False):
+        st.html(f'<p class="note">{escape(exhibit.note)}</p>')
+        st.download_button(
+            "Data",
+            lambda: csv_bytes(rows_of(exhibit)),
+            f"{file_stem(exhibit.title).rpartition('-')[0]}.csv",
+            "text/csv",
+            key=f"{key}.data",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )

@@ -1,0 +1,218 @@
+"""A model's inputs: the few that drive the answer, then the rest folded away by section."""
+
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from itertools import count
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from headrace.app.inputs import full_label, scale_of
+from headrace.app.ui import state
+from headrace.app.ui.markup import plain
+from headrace.app.ui.site import PAGE_OF_MODEL
+from headrace.app.ui.widgets import control
+from headrace.core.errors import InputError
+from headrace.core.models.base import Scenario
+from headrace.core.parameters import (
+    Parameter,
+    Section,
+    about_of,
+    in_range,
+    is_section,
+    range_text,
+    shape_of,
+    walk,
+)
+from headrace.core.scenario import override, preset_path, presets
+
+_ABOUT = ("name", "description")
+
+
+class Sidebar:
+    """Draws the controls, and remembers where they are so that a message can stand beside one."""
+
+    def __init__(self, model: str) -> None:
+        self.model = model
+        self._scenario = state.current(model)
+        self._currency = _currency(self._scenario)
+        self._parameters = {p.key: p for p in walk(self._scenario) if p.about.control}
+        self._places: dict[str, DeltaGenerator] = {}
+        with st.sidebar:
+            self._examples()
+            exact = st.session_state.get("exact", False)
+            leading = [p for p in self._parameters.values() if _leads(p)]
+            for parameter in sorted(leading, key=lambda p: not p.about.picks):
+                self._control(parameter, slider=not exact)
+            st.toggle("Type exact values", key="exact", persist_state="session")
+            for title, names in self._groups():
+                self._folded(title, names)
+
+    def show_error(self, error: InputError) -> None:
+        """Put each fault beside its control, and all of them in place of the result."""
+        for fault in (error, *error.others):
+            parts = fault.field.split(".")
+            keys = [".".join(parts[:n]) for n in range(len(parts), 0, -1)]
+            parameter = next((self._parameters[k] for k in keys if k in self._parameters), None)
+            message = self._in_shown_units(fault, parameter)
+            if place := next((self._places[key] for key in keys if key in self._places), None):
+                place.error(plain(message[:1].upper() + message[1:]))
+            where = full_label(parameter) if parameter else fault.field
+            if parameter and parameter.within and not _leads(parameter):
+                where += f" (under {parameter.within[0]})"
+            st.error(plain(f"{where}: {message}" if where else message), icon=":material/error:")
+
+    def _in_shown_units(self, fault: InputError, parameter: Parameter | None) -> str:
+        """Files hold fractions, but the visitor typed a percentage."""
+        if parameter and scale_of(parameter.about.unit) == 100:
+            typed = state.draft(self.model).pending.get(parameter.key)
+            for value in typed if isinstance(typed, list) else [typed]:
+                if isinstance(value, float) and not in_range(value, parameter.about):
+                    return f"found {value * 100:,.10g}%; it must be {range_text(parameter.about, 100)}%."
+        return fault.message
+
+    def _examples(self) -> None:
+        names = _presets_of(self.model)
+        key = f"{self.model}.example"
+        st.session_state[key] = next((n for n in names if self._is(state.preset(n))), None)
+        st.selectbox(
+            "Worked example",
+            names,
+            None,
+            lambda name: state.preset(name).name,
+            key,
+            "Choosing one replaces every input on this page.",
+            lambda: state.adopt(state.preset(st.session_state[key] or names[0])),
+            placeholder="Your own inputs",
+        )
+
+    def _is(self, example: Scenario) -> bool:
+        unstamped = self._scenario.model_copy(update={"fingerprints": ()})
+        return unstamped == example and not state.draft(self.model).pending
+
+    def _groups(self) -> Iterator[tuple[str, list[str]]]:
+        """The title of each fold, and the top-level fields in it."""
+        loose = []
+        for name, field in type(self._scenario).model_fields.items():
+            inside = [p for key, p in self._parameters.items() if key.partition(".")[0] == name]
+            shape, about = shape_of(field), about_of(field)
+            folded = any(not _leads(parameter) for parameter in inside)
+            if is_section(shape.item) and about.control and (folded or shape.many):
+                yield about.label, [name]
+            elif folded and name not in _ABOUT:
+                loose.append(name)
+        if loose:
+            yield "Other inputs", loose
+        yield "Name and description", list(_ABOUT)
+
+    def _folded(self, title: str, names: list[str]) -> None:
+        fold = st.expander(plain(title), key=f"{self.model}.fold.{names[0]}", on_change="rerun")
+        self._places[names[0]] = st.container()
+        if fold.open:
+            with fold:
+                for name in names:
+                    self._field(self._scenario, name, name)
+
+    def _field(self, section: Section, name: str, key: str) -> None:
+        value, field = getattr(section, name), type(section).model_fields[name]
+        if key in self._parameters:
+            if not _leads(self._parameters[key]):
+                self._control(self._parameters[key])
+        elif not about_of(field).control:
+            return
+        elif isinstance(value, Section):
+            if "." in key:
+                st.markdown(f"**{plain(about_of(field).label)}**")
+            self._section(value, key)
+        else:
+            self._list(value, shape_of(field).item, key, about_of(field).label)
+
+    def _section(self, section: Section, key: str) -> None:
+        for name in type(section).model_fields:
+            self._field(section, name, f"{key}.{name}")
+
+    def _list(
+        self, entries: tuple[Section, ...], kind: type[Section], key: str, label: str
+    ) -> None:
+        if "." in key:
+            st.markdown(f"**{plain(label)}**")
+        data = [entry.model_dump(mode="json", exclude_none=True) for entry in entries]
+        for index, entry in enumerate(entries):
+            with st.container(border=True):
+                self._section(entry, f"{key}.{index}")
+                st.button(
+                    "Remove",
+                    f"{self.model}.{key}.{index}.remove",
+                    on_click=self._resize,
+                    args=(key, [data[:index] + data[index + 1 :]]),
+                    icon=":material/delete:",
+                    type="tertiary",
+                )
+        st.button(
+            "Add",
+            f"{self.model}.{key}.add",
+            on_click=self._resize,
+            args=(key, [[*data, entry] for entry in _new_entries(data, kind)]),
+            icon=":material/add:",
+        )
+
+    def _resize(self, key: str, candidates: list[list[dict[str, Any]]]) -> None:
+        """Take the first of these lists that is valid."""
+        for entries in candidates:
+            try:
+                scenario = override(state.current(self.model), {key: entries})
+            except InputError as error:
+                refusal = error
+            else:
+                state.adopt(scenario, state.draft(self.model).revision)
+                return
+        st.toast(plain(str(refusal)), icon=":material/error:")
+
+    def _control(self, parameter: Parameter, slider: bool = False) -> None:
+        self._places[parameter.key] = st.container(gap="xsmall")
+        with self._places[parameter.key]:
+            control(self.model, parameter, self._currency, slider=slider)
+            if parameter.about.picks == "profile":
+                self._upload(parameter)
+
+    def _upload(self, parameter: Parameter) -> None:
+        from headrace.app.ui.prices.upload import upload_profile  # brings in the file readers
+
+        with st.popover("Upload a file", icon=":material/upload:"):
+            if name := upload_profile(f"{self.model}.{parameter.key}.upload"):
+                state.edit(self.model, {parameter.key: name})
+                st.rerun()
+
+
+def _leads(parameter: Parameter) -> bool:
+    """Whether the parameter is always in view."""
+    market = parameter.about.picks == "price" and parameter.key in ("prices.source", "markets")
+    return market or parameter.about.slider is not None
+
+
+def _new_entries(data: list[dict[str, Any]], kind: type[Section]) -> list[dict[str, Any]]:
+    """What Add may append: a copy of the last entry under a new name, or else the defaults."""
+    name = {}
+    if "name" in kind.model_fields:
+        taken, stem = {entry["name"] for entry in data}, kind.model_fields["name"].default or "New"
+        name["name"] = next(
+            f"{stem} {n}" for n in count(len(data) + 1) if f"{stem} {n}" not in taken
+        )
+    return [*(entry | name for entry in data[-1:]), name]
+
+
+def _currency(scenario: Scenario) -> str:
+    try:
+        return scenario.currency_code()
+    except InputError:  # the run says why
+        return ""
+
+
+@cache
+def _presets_of(model: str) -> list[str]:
+    names = [
+        n for n in presets() if tomllib.loads(preset_path(n).read_text("utf-8"))["model"] == model
+    ]
+    return sorted(names, key=lambda name: name != PAGE_OF_MODEL[model].example)

@@ -1,0 +1,109 @@
+"""Each visitor's scenarios, one a model. The address mirrors them, so a reload loses nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from headrace.app.ui.markup import plain
+from headrace.app.ui.site import PAGE_OF_MODEL
+from headrace.core import link
+from headrace.core.errors import InputError
+from headrace.core.models.base import Scenario
+from headrace.core.parameters import walk
+from headrace.core.scenario import load_scenario, override
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A scenario being edited: the last valid one, and the edits since, which `error` refuses."""
+
+    scenario: Scenario
+    pending: Mapping[str, Any] = field(default_factory=dict)
+    error: InputError | None = None
+    revision: str = ""  # of the saved scenario that it was opened from
+
+
+@cache
+def preset(name: str) -> Scenario:
+    """A worked example."""
+    return load_scenario(name)
+
+
+def draft(model: str) -> Draft:
+    """The visitor's draft for a model; at first, its page's example."""
+    return _drafts().get(model) or Draft(preset(PAGE_OF_MODEL[model].example))
+
+
+def current(model: str) -> Scenario:
+    """The visitor's last valid scenario for a model."""
+    return draft(model).scenario
+
+
+def adopt(scenario: Scenario, revision: str = "") -> None:
+    """Make `scenario` the visitor's scenario for its model."""
+    _drafts()[scenario.model] = Draft(scenario, revision=revision)
+
+
+def edit(model: str, changes: Mapping[str, Any]) -> None:
+    """Apply changes to dotted keys. Refused ones are kept, to be shown with their message."""
+    before = draft(model)
+    pending = {**before.pending, **changes}
+    if any(p.about.picks and p.key in changes for p in walk(before.scenario)):
+        pending["fingerprints"] = []  # other prices, chosen knowingly
+    try:
+        _drafts()[model] = Draft(override(before.scenario, pending), revision=before.revision)
+    except InputError as error:
+        _drafts()[model] = replace(before, pending=pending, error=error)
+
+
+def carry(model: str, changes: Mapping[str, Any]) -> None:
+    """Change a model's scenario and go to its page."""
+    edit(model, changes)
+    st.switch_page(PAGE_OF_MODEL[model].script)
+
+
+def focus(model: str = "") -> str:
+    """The model that the visitor last looked at, after setting it to `model` if one is given."""
+    if model:
+        st.session_state["focus"] = model
+    return str(st.session_state.get("focus", "storage"))
+
+
+def restore() -> None:
+    """On arrival, take over the scenarios in the address."""
+    if "drafts" in st.session_state:
+        return
+    _drafts()
+    for model in PAGE_OF_MODEL.keys() & st.query_params.keys():
+        try:
+            adopt(link.decode(st.query_params[model]))
+        except InputError as error:
+            st.session_state["link_fault"] = str(error)
+    if st.query_params.get("model") in PAGE_OF_MODEL:
+        focus(st.query_params["model"])
+
+
+def show_link_fault() -> None:
+    """Say, once, that the address held a scenario that could not be opened."""
+    if fault := st.session_state.pop("link_fault", ""):
+        st.error(plain(f"The scenario in the link was not opened; this is the example. {fault}"))
+
+
+def publish(shown: str = "") -> None:
+    """Write the `shown` model's scenario into the address, with every other that was edited."""
+    scenarios = {model: entry.scenario for model, entry in _drafts().items()}
+    if shown:
+        scenarios[shown] = current(shown)
+    tokens = {model: link.encode(scenario) for model, scenario in scenarios.items()}
+    if changed := {
+        key: token for key, token in tokens.items() if st.query_params.get(key) != token
+    }:
+        st.query_params.update(changed)
+
+
+def _drafts() -> dict[str, Draft]:
+    drafts: dict[str, Draft] = st.session_state.setdefault("drafts", {})
+    return drafts

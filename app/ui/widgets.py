@@ -1,0 +1,109 @@
+"""One control for one parameter, made from its definition. The visitor's draft is the truth."""
+
+import contextlib
+import re
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from headrace.app.inputs import full_label, scale_of, with_unit
+from headrace.app.ui import state
+from headrace.app.ui.markup import plain
+from headrace.core.errors import InputError
+from headrace.core.parameters import Parameter, range_text
+from headrace.core.prices import library
+from headrace.core.prices.years import complete_years
+
+_LARGEST = 2**53 - 1  # of the whole numbers that a browser can hold
+
+
+def control(model: str, parameter: Parameter, currency: str, *, slider: bool = False) -> None:
+    """Draw the control; a change to it edits the model's draft."""
+    about, shape = parameter.about, parameter.shape
+    value = state.draft(model).pending.get(parameter.key, parameter.value)
+    scale = scale_of(about.unit)
+    limits = range_text(about, scale)
+    name = full_label(parameter) if about.slider else about.label
+    label = plain(with_unit(name, about.unit, currency))
+    hint = f"{about.help} It must be {limits}." if limits else about.help
+
+    def draw(widget: Any, shown: Any, stored: Callable[[Any], Any], **options: Any) -> None:
+        key = f"{model}.{parameter.key}.{widget.__name__}"
+        if key not in st.session_state or st.session_state[key] != shown:
+            st.session_state[key] = shown
+
+        def changed() -> None:
+            changes = {parameter.key: stored(st.session_state[key])}
+            if about.picks == "price" and parameter.key.endswith(".source"):
+                changes[_sibling(parameter, "years")] = []  # they were the other market's years
+            state.edit(model, changes)
+
+        widget(label, key=key, help=plain(hint), on_change=changed, **options)
+
+    def unscaled(number: float | None) -> float | None:
+        return number if number is None or scale == 1 else _tidy(number / scale)
+
+    if about.picks:
+        chosen = list(value) if shape.many else [value]
+        known = [entry.name for entry in library.entries(about.picks)]
+        names = list(dict.fromkeys([*([""] if parameter.default == "" else []), *known, *chosen]))
+        if shape.many:
+            draw(st.multiselect, chosen, list, options=names)
+        else:
+            draw(st.selectbox, value, str, options=names, format_func=lambda name: name or "None")
+    elif parameter.key.endswith("prices.years"):
+        years = sorted({*_years_on_offer(model, parameter), *value})
+        draw(st.multiselect, list(value), list, options=years, placeholder="All complete years")
+    elif shape.choices and not shape.many:
+        draw(st.selectbox, value, lambda choice: choice, options=shape.choices)
+    elif shape.many:
+        hint += " Separate the entries with a comma and a space, and use no thousands marks."
+        words = (word if isinstance(word, str) else f"{word * scale:.12g}" for word in value)
+        draw(st.text_input, ", ".join(words), lambda text: _entries(text, shape.item, scale))
+    elif shape.item is bool:
+        draw(st.toggle, value, bool)
+    elif shape.item is str:
+        draw(st.text_area if parameter.key == "description" else st.text_input, value, str)
+    else:
+        whole = shape.item is int and abs(value or 0) <= _LARGEST
+        kind = int if whole else float
+        shown = None if value is None else value if whole else _tidy(value * scale)
+        low, high, step = (kind(_tidy(n * scale)) for n in about.slider or (0, 0, 1 / scale))
+        if slider and shown is not None:
+            low, high = min(low, shown), max(high, shown)
+            text = "localized" if high >= 1000 else "plain"
+            draw(st.slider, shown, unscaled, min_value=low, max_value=high, step=step, format=text)
+        else:
+            options = {"value": None, "step": step, "format": "%d" if whole else "%.12g"}
+            draw(st.number_input, shown, unscaled, placeholder="Not set", **options)
+
+
+def _tidy(number: float) -> float:
+    """Without the noise of scaling: 7.0 for 0.07 * 100."""
+    return float(f"{number:.14g}")
+
+
+def _sibling(parameter: Parameter, name: str) -> str:
+    return f"{parameter.key.rpartition('.')[0]}.{name}"
+
+
+def _years_on_offer(model: str, parameter: Parameter) -> tuple[int, ...]:
+    section: Any = state.current(model)
+    for part in _sibling(parameter, "source").split("."):
+        section = getattr(section, part)
+    try:
+        return complete_years(library.load(section))
+    except InputError:  # the run says why
+        return ()
+
+
+def _entries(text: str, kind: type, scale: int) -> list[Any]:
+    """A typed list. What is no number stays text, for validation to name: "1,000" is not guessed."""
+    separators = r"\s*[;,]\s*" if kind is str else r"\s*;\s*|,?\s+|,$"
+    entries: list[Any] = [word for word in re.split(separators, text.strip()) if word]
+    if kind is not str:
+        for index, word in enumerate(entries):
+            with contextlib.suppress(ValueError):
+                entries[index] = _tidy(float(word) / scale)
+    return entries

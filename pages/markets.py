@@ -1,0 +1,5 @@
+"""Where does storage pay?"""
+
+from headrace.app.ui.page import model_page
+
+model_page("screening")

@@ -1,0 +1,57 @@
+"""A real dashboard in a real browser. Each test file gets its own server and library."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Page, expect
+
+from benchmarks.dashboard import chromium, chromium_path, served, settle
+from tests.support import unavailable
+
+expect.set_options(timeout=90_000)  # the first page may have to compile
+
+
+@dataclass
+class Dashboard:
+    page: Page
+    address: str
+    home: Path
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        self.settle()
+        return self.page
+
+    def settle(self):
+        settle(self.page)
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+
+    @property
+    def verdict(self):
+        return self.page.locator("p.verdict").first
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        unavailable("needs Chromium or Chrome on the PATH")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    """The address and the home folder of a dashboard that downloads nothing."""
+    home = tmp_path_factory.mktemp("dashboard")
+    with served(home, {"HEADRACE_DOWNLOADS": "off"}) as (address, _):
+        yield address, home
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    """A new visitor."""
+    context = browser.new_context(viewport={"width": 1440, "height": 1000})
+    context.set_default_timeout(90_000)
+    yield Dashboard(context.new_page(), *server)
+    context.close()
