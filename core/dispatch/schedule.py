@@ -1,0 +1,150 @@
+"""What a unit does in each step: rolling, or with perfect foresight."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Floats
+from headrace.core.dispatch import spans
+from headrace.core.dispatch.plant import DispatchRules, Unit
+from headrace.core.dispatch.spans import Stage
+from headrace.core.errors import InputError
+from headrace.core.prices.years import PriceYear
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """MWh in each step, at the plant: before transmission losses and availability."""
+
+    pumped: Floats
+    generated: Floats
+    level: Floats  # at the end of the step
+
+
+Solver = Callable[[Stage, Unit, DispatchRules, float], Schedule]
+"""Dispatches a stage from a level in MWh."""
+
+
+def joined(parts: Sequence[Schedule]) -> Schedule:
+    """One schedule after another."""
+    return Schedule(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+
+
+def roll(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
+    """Rolling dispatch of one stage, by the kernel."""
+    from headrace.core.dispatch import kernel
+
+    bottom = unit.min_level * unit.reservoir_mwh
+    pumped, generated, level = kernel.roll(
+        _machine(unit, rules),
+        stage.per_hour,
+        rules.known_hours,
+        rules.horizon_hours,
+        level_mwh - bottom,
+        stage.price,
+        stage.cap_mw,
+        stage.inflow_mw,
+        stage.first,
+        stage.steps,
+    )
+    return Schedule(pumped, generated, level + bottom)
+
+
+def foresee(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
+    """The best dispatch of one stage whose prices are all known, by the kernel."""
+    from headrace.core.dispatch import kernel
+
+    bottom = unit.min_level * unit.reservoir_mwh
+    pumped, generated, level = kernel.foresee(
+        _machine(unit, rules),
+        stage.per_hour,
+        level_mwh - bottom,
+        stage.price,
+        stage.cap_mw,
+        stage.inflow_mw,
+    )
+    return Schedule(pumped, generated, level + bottom)
+
+
+def rolling(
+    years: Sequence[PriceYear],
+    unit: Unit,
+    rules: DispatchRules,
+    *,
+    pump_cap_mw: Sequence[Floats] | None = None,
+    prices: Sequence[Floats] | None = None,
+    solver: Solver = roll,
+) -> Iterator[Schedule]:
+    """The rolling dispatch of each year. Adjacent years carry on; others start afresh.
+
+    `pump_cap_mw` limits pumping, and `prices` replaces the years' own: each has an array for each
+    year, with a value for each step. Beyond the known hours the cap is forecast as prices are.
+    """
+    prices = [year.price for year in years] if prices is None else prices
+    _check_lengths(years, prices, pump_cap_mw)
+    for run in spans.runs(years):
+        level = rules.end_mwh(unit)
+        for at in run:
+            stage = spans.rolling_stage(years, run, at, unit, rules, prices, pump_cap_mw)
+            schedule = solver(stage, unit, rules, level)
+            level = float(schedule.level[-1])
+            yield schedule
+
+
+def perfect(
+    years: Sequence[PriceYear],
+    unit: Unit,
+    rules: DispatchRules,
+    *,
+    pump_cap_mw: Sequence[Floats] | None = None,
+    solver: Solver = foresee,
+) -> Iterator[Schedule]:
+    """Each year's part of the best dispatch of its run of adjacent years, as for `rolling`."""
+    _check_lengths(years, pump_cap_mw)
+    for run in spans.runs(years):
+        stage = spans.whole_stage(years, run, unit, pump_cap_mw)
+        whole = solver(stage, unit, rules, rules.end_mwh(unit))
+        first = 0
+        for at in run:
+            parts = stage.per_hour // spans.per_hour(years[at])
+            own = slice(first, first := first + parts * years[at].price.size)
+            yield Schedule(
+                whole.pumped[own].reshape(-1, parts).sum(axis=1),
+                whole.generated[own].reshape(-1, parts).sum(axis=1),
+                whole.level[own][parts - 1 :: parts],
+            )
+
+
+def _check_lengths(years: Sequence[PriceYear], *given: Sequence[Floats] | None) -> None:
+    # The kernel does not check its indices.
+    for arrays in given:
+        if arrays is not None and [a.shape for a in arrays] != [y.price.shape for y in years]:
+            raise ValueError("give one array for each year, with one value for each step")
+
+
+def _machine(unit: Unit, rules: DispatchRules):
+    from headrace.core.dispatch import kernel
+
+    if unit.mode == "exclusive":
+        raise InputError(
+            "found 'exclusive', which only the backtest can solve. Use 'shared' here, and carry "
+            "the backtest's ratio of revenues over as finance.revenue_factor.",
+            "plant.mode",
+        )
+    bottom = unit.min_level * unit.reservoir_mwh
+    return kernel.Machine(
+        unit.reservoir_mwh - bottom,
+        rules.end_mwh(unit) - bottom,
+        unit.pump_mw,
+        unit.power_mw,
+        unit.pump_efficiency,
+        unit.generator_efficiency,
+        1 - unit.transmission_loss,
+        unit.fee_per_mwh_bought,
+        unit.cost_per_mwh_sold,
+        unit.price_impact_per_gw / 1000,
+        unit.tranches,
+        unit.mode == "shared",
+        any(unit.inflow_mw),
+    )
