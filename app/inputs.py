@@ -56,3 +56,9 @@ def _number(value: float, unit: str, digits: int | None) -> str:
 def _attach(text: str, unit: str, currency: str) -> str:
     space = "" if unit.startswith("%") or not unit else "\N{NO-BREAK SPACE}"
     return f"{text}{space}{unit_text(unit, currency)}"
+
+
+def in_sentence(label: str) -> str:
+    """A label inside a sentence: "capex", but still "NPV now" and "Gas: Capex"."""
+    keeps_capital = ":" in label or label[1:2].isupper()
+    return label if keeps_capital else label[:1].lower() + label[1:]

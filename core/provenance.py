@@ -51,7 +51,8 @@ def changed_prices(scenario: Scenario) -> tuple[str, ...]:
     names = ", ".join(f"'{name}'" for digest, _, name in saved if digest not in now)
     if not names:
         return ()
-    return (
+    warning = (
         f"This scenario was saved on other prices: the data in use differ from {names} as it "
-        "was then, so the result may differ from the one first seen.",
+        "was then, so the result may differ from the one first seen."
     )
+    return (warning,)

@@ -1,1 +1,40 @@
-"""Page."""
+"""What would change the answer?"""
+
+import streamlit as st
+
+from headrace.app.findings import findings_of, sensitivity
+from headrace.app.ui import state
+from headrace.app.ui.actions import show_actions
+from headrace.app.ui.page import edited_result
+from headrace.app.ui.ranges import chosen_spans
+from headrace.app.ui.show import show_basis, show_topics, show_verdict
+from headrace.app.ui.site import PAGE_OF_MODEL
+from headrace.app.ui.waiting import working
+
+st.session_state["examined"] = state.focus()
+model = st.sidebar.selectbox(
+    "Decision",
+    list(PAGE_OF_MODEL),
+    format_func=lambda name: PAGE_OF_MODEL[name].title,
+    key="examined",
+    on_change=lambda: state.focus(st.session_state["examined"]),
+)
+if st.query_params.get("model") != model:
+    st.query_params["model"] = model
+
+if result := edited_result(model):
+    answer, actions = st.container(), st.container()
+    with st.expander("Inputs to vary, and their ranges", icon=":material/tune:"):
+        spans = chosen_spans(result.scenario, result.outcome().currency)
+    findings = None
+    with answer, working():
+        if spans:
+            findings = sensitivity.findings(result, spans, findings_of(result))
+            show_verdict(findings)
+        else:
+            st.info("Choose at least one input to vary.")
+    with actions:
+        show_actions(result, sensitivity=False)
+    if findings:
+        show_topics(findings.topics, f"sensitivity.{model}")
+        show_basis(findings)

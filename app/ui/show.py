@@ -31,9 +31,9 @@ def show_heading(question: str, headline: str, reason: str) -> None:
     )
 
 
-def show_verdict(findings: Findings) -> None:
+def show_verdict(findings: Findings, caption: str = "") -> None:
     """The answer, its key figures and whatever could mislead."""
-    show_heading(findings.question, findings.headline, findings.reason)
+    show_heading(caption or findings.question, findings.headline, findings.reason)
     cautions = "".join(f"<p>{escape(warning)}</p>" for warning in findings.warnings)
     aside = f'<div class="cautions" role="note">{cautions}</div>' if cautions else ""
     st.html(figures_html(findings.figures) + aside)

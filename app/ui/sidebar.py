@@ -70,7 +70,8 @@ class Sidebar:
             typed = state.draft(self.model).pending.get(parameter.key)
             for value in typed if isinstance(typed, list) else [typed]:
                 if isinstance(value, float) and not in_range(value, parameter.about):
-                    return f"found {value * 100:,.10g}%; it must be {range_text(parameter.about, 100)}%."
+                    valid = range_text(parameter.about, 100)
+                    return f"found {value * 100:,.10g}%; it must be {valid}%."
         return fault.message
 
     def _examples(self) -> None:

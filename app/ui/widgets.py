@@ -99,7 +99,7 @@ def _years_on_offer(model: str, parameter: Parameter) -> tuple[int, ...]:
 
 
 def _entries(text: str, kind: type, scale: int) -> list[Any]:
-    """A typed list. What is no number stays text, for validation to name: "1,000" is not guessed."""
+    """A typed list. A word that is no number, such as "1,000", is left for validation to name."""
     separators = r"\s*[;,]\s*" if kind is str else r"\s*;\s*|,?\s+|,$"
     entries: list[Any] = [word for word in re.split(separators, text.strip()) if word]
     if kind is not str:

@@ -1,0 +1,205 @@
+"""What would change the answer, for any model."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from headrace.app.charts import sensitivity as charts
+from headrace.app.charts.spec import Column, Exhibit, Table
+from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
+from headrace.app.inputs import full_label, in_sentence, quantity
+from headrace.app.numbers import listed, money
+from headrace.core import progress
+from headrace.core import sensitivity as core
+from headrace.core.errors import InputError
+from headrace.core.models.base import Outcome, Result, Scenario
+from headrace.core.parameters import Parameter
+from headrace.core.sensitivity import Span, Swing, Switch
+
+QUESTION = "What would change the answer?"
+
+
+def findings(result: Result, spans: Sequence[Span], own: Findings) -> Findings:
+    """The sensitivities of a result, whose `own` findings are given, over one or more `spans`."""
+    scenario, base = result.scenario, result.outcome()
+    swings = core.tornado(scenario, base, spans)
+    headline, reason = _verdict(base, swings)
+    topics = [
+        Topic(
+            "Tornado",
+            lambda: [charts.tornado_chart(base, swings), charts.tornado_table(base, swings)],
+        )
+    ]
+    if core.answer(base):
+        topics.append(Topic("Switching values", lambda: [_switching(scenario, base, swings)]))
+    ranked = [swing.span for swing in swings]
+    wide = Choice("Range", [False, True], True, text=_range_name)
+    topics.append(
+        Topic(
+            "One input",
+            partial(_one_way, scenario, base),
+            [_input("Input", spans, ranked[0]), wide, Choice("Points", [5, 8, 11, 21], 11)],
+        )
+    )
+    if len(spans) > 1:
+        axes = [_input("Across", spans, ranked[0]), _input("Up", spans, ranked[1])]
+        fineness = Choice("Points each way", [6, 11, 16, 21], 11)
+        topics.append(
+            Topic("Two inputs", partial(_two_way, scenario, base), [*axes, wide, fineness])
+        )
+    return Findings(
+        QUESTION,
+        headline,
+        reason,
+        _figures(base, swings),
+        topics,
+        basis=[f"Scenario: {scenario.name}.", *own.basis],
+        warnings=own.warnings,
+        sources=own.sources,
+        limits=[
+            "The ranges are choices, not confidence intervals.",
+            "Inputs that tend to move together are varied separately.",
+        ],
+    )
+
+
+def report_topic(result: Result) -> Topic:
+    """The tornado and switching values over the usual ranges, for the committee pack."""
+
+    def build() -> list[Exhibit]:
+        scenario, base = result.scenario, result.outcome()
+        swings = core.tornado(scenario, base, [core.usual_span(p) for p in core.drivers(scenario)])
+        if not swings:
+            return []
+        switching = [_switching(scenario, base, swings)] if core.answer(base) else []
+        return [charts.tornado_chart(base, swings), *switching]
+
+    return Topic("Sensitivities", build)
+
+
+def switch_sentence(base: Outcome, parameter: Parameter, switch: Switch) -> str:
+    """Such as: The decision becomes 'build now' if capex is below 1,310 €/kW."""
+    lower = switch.value < parameter.value
+    value = quantity(switch.value, parameter.about.unit, base.currency, 3)
+    if parameter.shape.item is int:
+        condition = f"{value} or {'less' if lower else 'more'}"
+    else:
+        condition = f"{'below' if lower else 'above'} {value}"
+    subject = "decision" if base.decision else "best choice"
+    return (
+        f"The {subject} becomes '{core.answer(switch.outcome)}' if "
+        f"{in_sentence(full_label(parameter))} is {condition}."
+    )
+
+
+def _verdict(base: Outcome, swings: Sequence[Swing]) -> tuple[str, str]:
+    top = swings[0]
+    low, high = top.reach(base)
+    if low == high:
+        headline = "Nothing here moves the result."
+        reason = f"{base.label} stays at {money(low, base.currency)} over all these ranges."
+    else:
+        headline = f"{full_label(top.span.parameter)} matters most."
+        reason = (
+            f"Over {charts.span_text(top, base.currency)}, {in_sentence(base.label)} runs between "
+            f"{money(low, base.currency)} and {money(high, base.currency)}."
+        )
+    if answer := core.answer(base):
+        names = [in_sentence(full_label(swing.span.parameter)) for swing in _flipping(base, swings)]
+        if len(names) > 3:
+            names = [*names[:2], f"{len(names) - 2} other inputs"]
+        reason += (
+            f" Within its range, {'each of ' * (len(names) > 1)}{listed(names)} can change the "
+            f"answer from '{answer}'."
+            if names
+            else f" No one input changes the answer, '{answer}', at either end of its range."
+        )
+    return headline, reason
+
+
+def _flipping(base: Outcome, swings: Sequence[Swing]) -> list[Swing]:
+    answer = core.answer(base)
+    return [s for s in swings if any(o and core.answer(o) != answer for o in (s.low, s.high))]
+
+
+def _figures(base: Outcome, swings: Sequence[Swing]) -> list[KeyFigure]:
+    def figure(label: str, value: float, detail: str) -> KeyFigure:
+        text = money(value, base.currency, error=base.standard_error)
+        return KeyFigure(label, text, value, base.currency, detail)
+
+    figures = [figure(base.label, base.value, "as entered")]
+    ends = [
+        (outcome.value, swing.span.parameter, value)
+        for swing in swings
+        for outcome, value in ((swing.low, swing.span.low), (swing.high, swing.span.high))
+        if outcome
+    ]
+    for label, pick in (("Lowest", min), ("Highest", max)) if ends else ():
+        value, parameter, at = pick(ends, key=lambda end: end[0])
+        shown = quantity(at, parameter.about.unit, base.currency, 4)
+        figures.append(figure(label, value, f"{in_sentence(full_label(parameter))} at {shown}"))
+    if core.answer(base):
+        figures.append(KeyFigure("Answer", charts.answer_text(base), detail="as entered"))
+    return figures
+
+
+def _switching(scenario: Scenario, base: Outcome, swings: Sequence[Swing]) -> Table:
+    rows: list[list[str]] = []
+    nearest: list[tuple[float, str]] = []
+    for index, swing in enumerate(swings):
+        parameter = swing.span.parameter
+        wide, unit = core.wide_span(parameter), parameter.about.unit
+        span = Span(parameter, min(wide.low, swing.span.low), max(wide.high, swing.span.high))
+        with progress.step(index, len(swings), f"Searching along {full_label(parameter)}"):
+            found = core.switches(scenario, base, span)
+        sentences = [switch_sentence(base, parameter, switch) for switch in found]
+        width = swing.span.high - swing.span.low
+        distances = (abs(switch.value - parameter.value) / width for switch in found)
+        nearest += zip(distances, sentences, strict=True)
+        low, high = (quantity(end, unit, base.currency, 4) for end in (span.low, span.high))
+        rows.append(
+            [
+                full_label(parameter),
+                quantity(parameter.value, unit, base.currency, 6),
+                " ".join(sentences) or f"No change found from {low} to {high}.",
+            ]
+        )
+    return Table(
+        min(nearest)[1].removesuffix(".") if nearest else "No one input changes the answer",
+        [Column("Input"), Column("As entered"), Column("What it would take")],
+        rows,
+        "One input is changed at a time. Near a switching value the two answers are worth almost "
+        "the same" + (", and another seed would move it a little." if base.standard_error else "."),
+    )
+
+
+def _one_way(
+    scenario: Scenario, base: Outcome, span: Span, wide: bool, count: int
+) -> list[Exhibit]:
+    parameter, at = _points(span, wide, count)
+    found = core.outcomes(scenario, [{parameter.key: value} for value in at])
+    return [
+        charts.one_way_chart(base, parameter, at, found),
+        charts.one_way_table(base, parameter, at, found),
+    ]
+
+
+def _two_way(
+    scenario: Scenario, base: Outcome, across: Span, up: Span, wide: bool, count: int
+) -> Sequence[Exhibit]:
+    if across == up:
+        raise InputError("Choose two different inputs.")
+    (x, xs), (y, ys) = _points(across, wide, count), _points(up, wide, count)
+    found = core.outcomes(scenario, [{x.key: a, y.key: b} for b in ys for a in xs])
+    return charts.decision_map(base, (x, xs), (y, ys), found)
+
+
+def _points(span: Span, wide: bool, count: int) -> tuple[Parameter, list[float]]:
+    return span.parameter, (core.wide_span(span.parameter) if wide else span).points(count)
+
+
+def _input(label: str, spans: Sequence[Span], default: Span) -> Choice:
+    return Choice(label, spans, default, text=lambda span: full_label(span.parameter))
+
+
+def _range_name(wide: bool) -> str:
+    return "The whole slider" if wide else "As in the tornado"

@@ -1,0 +1,170 @@
+"""How any model's outcome moves with its inputs.
+
+Every run keeps the scenario's seed, so all share their random numbers and curves are smooth.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from headrace.core import progress
+from headrace.core.cache import Arrays, cached
+from headrace.core.errors import InputError
+from headrace.core.models.base import Outcome, Scenario
+from headrace.core.parameters import Parameter, in_range, walk
+from headrace.core.provenance import stamped
+from headrace.core.scenario import override, run
+
+USUAL_SWING = 0.25  # an input's default range, as a share of its value either way
+_SCAN_STEPS = 4  # on each side; a switch that comes and goes between two of them is missed
+_HALVINGS = 12
+
+
+@dataclass(frozen=True)
+class Span:
+    """The range over which one input is varied."""
+
+    parameter: Parameter
+    low: float
+    high: float
+
+    def points(self, count: int) -> list[float]:
+        """Evenly spaced values from end to end; fewer where the input is a whole number."""
+        spaced = np.linspace(self.low, self.high, count)
+        return sorted({_fit(self.parameter, value) for value in spaced})
+
+
+@dataclass(frozen=True)
+class Swing:
+    """The outcomes at both ends of a span. None stands for inputs that the model refuses."""
+
+    span: Span
+    low: Outcome | None
+    high: Outcome | None
+
+    def reach(self, base: Outcome) -> tuple[float, float]:
+        """The lowest and highest value among the two ends and `base`."""
+        values = [outcome.value for outcome in (self.low, self.high, base) if outcome]
+        return min(values), max(values)
+
+
+@dataclass(frozen=True)
+class Switch:
+    """The value of one input at which the answer changes, and the outcome just beyond it."""
+
+    value: float
+    outcome: Outcome
+
+
+def variables(scenario: Scenario) -> list[Parameter]:
+    """The inputs that can be varied: single numbers that are assumptions."""
+    return [
+        parameter
+        for parameter in walk(scenario)
+        if parameter.about.sensitivity
+        and parameter.about.control
+        and parameter.shape.item in (float, int)
+        and not (parameter.shape.many or parameter.shape.choices or parameter.value is None)
+    ]
+
+
+def drivers(scenario: Scenario) -> list[Parameter]:
+    """The inputs that are varied unless the user picks others: those with a slider."""
+    return [parameter for parameter in variables(scenario) if parameter.about.slider]
+
+
+def usual_span(parameter: Parameter) -> Span:
+    """A quarter of the value either way, within the slider's range; from zero, a quarter of that."""
+    wide, value = wide_span(parameter), parameter.value
+    swing = USUAL_SWING * (abs(value) or wide.high - wide.low)
+    swing = max(swing, 1) if parameter.shape.item is int else swing
+    low, high = (float(f"{end:.4g}") for end in (value - swing, value + swing))
+    return Span(
+        parameter, _fit(parameter, max(low, wide.low)), _fit(parameter, min(high, wide.high))
+    )
+
+
+def wide_span(parameter: Parameter) -> Span:
+    """The slider's range; without one, from nothing to twice the value, as far as that is valid."""
+    value, about = parameter.value, parameter.about
+    if about.slider:
+        return Span(parameter, min(about.slider[0], value), max(about.slider[1], value))
+    reach = abs(value) or (0.1 if about.unit.startswith("%") else 10)
+    ends = []
+    for end, closed in ((value - reach, about.ge), (value + reach, about.le)):
+        if not in_range(end, about) and closed is not None:
+            end = closed
+        while not in_range(_fit(parameter, end), about):  # an open limit: stop short of it
+            end = (end + value) / 2
+        ends.append(_fit(parameter, end))
+    return Span(parameter, *ends)
+
+
+def outcome_at(scenario: Scenario, changes: Mapping[str, float]) -> Outcome | None:
+    """The outcome with some inputs changed, or None if the model refuses that combination."""
+
+    def compute() -> Arrays:
+        return {"json": np.array(json.dumps(asdict(run(changed).outcome()), default=float))}
+
+    try:
+        changed = override(scenario, {**changes, "name": "Variant", "description": ""})
+        stored = json.loads(cached(("outcome", stamped(changed)), compute)["json"].item())
+    except InputError:
+        return None
+    return Outcome(**stored | {"details": tuple(map(tuple, stored["details"]))})
+
+
+def outcomes(scenario: Scenario, cases: Sequence[Mapping[str, float]]) -> list[Outcome | None]:
+    """`outcome_at` for each case, with progress."""
+    found = []
+    for index, changes in enumerate(cases):
+        with progress.step(index, len(cases), f"Running case {index + 1} of {len(cases)}"):
+            found.append(outcome_at(scenario, changes))
+    return found
+
+
+def tornado(scenario: Scenario, base: Outcome, spans: Sequence[Span]) -> list[Swing]:
+    """Each input at both ends of its span, the one that moves the value most first."""
+    ends = outcomes(scenario, [{s.parameter.key: end} for s in spans for end in (s.low, s.high)])
+    swings = map(Swing, spans, ends[::2], ends[1::2])
+    return sorted(swings, key=lambda swing: -float(np.ptp(swing.reach(base))))
+
+
+def answer(outcome: Outcome) -> str:
+    """What counts as the answer changing: the decision or, in a model without one, the choice."""
+    return outcome.decision or outcome.choice
+
+
+def switches(scenario: Scenario, base: Outcome, span: Span) -> list[Switch]:
+    """The nearest value below the input's own, and the nearest above, where the answer changes."""
+    found = (_switch(scenario, base, span.parameter, end) for end in (span.low, span.high))
+    return [switch for switch in found if switch]
+
+
+def _switch(scenario: Scenario, base: Outcome, parameter: Parameter, end: float) -> Switch | None:
+    def changed_at(value: float) -> Outcome | None:
+        outcome = outcome_at(scenario, {parameter.key: value})
+        return outcome if outcome and answer(outcome) != answer(base) else None
+
+    steps = [_fit(parameter, v) for v in np.linspace(parameter.value, end, _SCAN_STEPS + 1)]
+    for same, other in pairwise(steps):
+        if same == other or (beyond := changed_at(other)) is None:
+            continue
+        for _ in range(_HALVINGS):
+            middle = _fit(parameter, (same + other) / 2)
+            if middle in (same, other) or f"{same:.3g}" == f"{other:.3g}":
+                break
+            if outcome := changed_at(middle):
+                other, beyond = middle, outcome
+            else:
+                same = middle
+        return Switch(other, beyond)
+    return None
+
+
+def _fit(parameter: Parameter, value: float) -> float:
+    """`value` in the parameter's type, without the noise of arithmetic."""
+    return round(value) if parameter.shape.item is int else float(f"{value:.12g}")
