@@ -64,10 +64,12 @@ def from_toml(content: bytes) -> Scenario:
     """The scenario in the bytes of a scenario file."""
     if len(content) > MAX_BYTES:
         raise InputError(f"A scenario file may hold {MAX_BYTES:,} bytes; this one is larger.")
+    text = decode_scenario(content)
     try:
-        return from_data(tomllib.loads(decode_scenario(content)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"The scenario is not valid TOML: {error}.") from None
+    return from_data(data)
 
 
 def from_data(data: Mapping[str, Any]) -> Scenario:

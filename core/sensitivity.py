@@ -77,7 +77,7 @@ def drivers(scenario: Scenario) -> list[Parameter]:
 
 
 def usual_span(parameter: Parameter) -> Span:
-    """A quarter of the value either way, within the slider's range; from zero, a quarter of that."""
+    """A quarter of the value either way (of the wide span, from zero), within the wide span."""
     wide, value = wide_span(parameter), parameter.value
     swing = USUAL_SWING * (abs(value) or wide.high - wide.low)
     swing = max(swing, 1) if parameter.shape.item is int else swing

@@ -80,10 +80,9 @@ def _ranking(results: Sequence[Result], names: Sequence[str]) -> tuple[str, str]
     if lead <= 2 * (best.standard_error**2 + next_best.standard_error**2) ** 0.5:
         within = "the same" if lead == 0 else "within two standard errors"
         return "Too close to call.", f"For '{first}' and '{second}', {label} is {within}."
-    return (
-        f"'{first}' comes out highest.",
+    return f"'{first}' comes out highest.", (
         f"Its {label} is {money(best.value, best.currency)}, which is "
-        f"{money(lead, best.currency)} more than for '{second}'.",
+        f"{money(lead, best.currency)} more than for '{second}'."
     )
 
 

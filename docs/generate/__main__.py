@@ -1,0 +1,33 @@
+"""Rewrites the generated pages: `python -m docs.generate`, or `make docs`."""
+
+import importlib
+import sys
+from pathlib import Path
+
+from benchmarks.harness import empty_home
+from docs.generate import parameters
+
+DOCS = Path(__file__).resolve().parents[1]
+SHARED = DOCS.parents[1] / "shared"
+TOPICS = ("dispatch", "storage", "screening", "technology", "upgrade", "wind")
+
+INTRODUCTION = """# Validation
+
+Published and independently computed figures beside Headrace's, including those it does not
+reproduce. `make docs` computes this page afresh. It needs the long price series, which belong to
+their publishers and are not part of this project, in `../shared/prices`.
+"""
+
+
+def main() -> None:
+    (DOCS / "parameters.md").write_text(parameters.page(), "utf-8")
+    if not (SHARED / "prices").is_dir():
+        sys.exit(f"validation.md is unchanged: there are no price series in {SHARED / 'prices'}")
+    with empty_home():
+        modules = (importlib.import_module(f"docs.generate.validation_{t}") for t in TOPICS)
+        sections = [module.section(SHARED).strip() + "\n" for module in modules]
+    (DOCS / "validation.md").write_text("\n".join([INTRODUCTION, *sections]), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
