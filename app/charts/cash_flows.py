@@ -1,0 +1,177 @@
+"""A project's cash flows and metrics as charts and tables."""
+
+import numpy as np
+
+from headrace.app.charts import palette
+from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Rule, Table
+from headrace.app.numbers import chance, formatted, money, money_scale, number, percent, symbol
+from headrace.core.finance.appraisal import Appraisal, Exceedance
+from headrace.core.finance.discounting import Return, payback_years
+
+EXCEEDANCE = "P90 is the low case, which 90% of paths exceed; P10 is the high case."
+_LINE_COLOURS = {
+    "Market revenue": palette.BLUE,
+    "Floor and cap": palette.SKY,
+    "Capacity payments": palette.GREEN,
+    "Fixed costs": palette.ORANGE,
+    "Capex": palette.SLATE,
+    "Subsidy": palette.tint(palette.GREEN, 0.5),
+    "Replacement": palette.PURPLE,
+    "Tax": palette.VERMILION,
+}
+
+
+def cash_chart(
+    appraisal: Appraisal, currency: str, name: str, nominal: bool, first_year: int | None
+) -> Chart:
+    """Each line by year, with the running total."""
+    statement = appraisal.nominal() if nominal else appraisal.statement
+    total = np.cumsum(statement.project_cash)
+    scale = money_scale(statement.capex, currency)
+    years = (first_year or 0) + np.arange(total.size)
+    bars = [
+        Bars(label, years, line / scale.size, _LINE_COLOURS[label])
+        for label, line in statement.project_lines().items()
+        if line.any()
+    ]
+    payback = payback_years(statement.project_cash)
+    finding = "never pays back" if payback is None else f"pays back after {payback:.0f} years"
+    if payback is not None and payback < 1.5:
+        finding = "pays back in about a year or less"
+    return Chart(
+        f"Built now, {name} {finding}{' in money of the day' if nominal else ''}",
+        Axis("Year" if first_year else "Years after the decision", whole=True),
+        Axis(f"Cash ({scale.unit}, {'nominal' if nominal else 'real'})"),
+        [*bars, Line("Running total", years, total / scale.size, palette.INK)],
+        f"{_money_note(appraisal, nominal)} Undiscounted, and before financing.",
+        stacked=True,
+    )
+
+
+def npv_histogram(appraisal: Appraisal, currency: str, name: str) -> Chart:
+    """How NPV varies over the paths."""
+    values, spread = appraisal.path_npv, appraisal.npv_range
+    scale = money_scale(values, currency)
+    width = max(float(np.ptp(values)), 0.01 * scale.size) / 40
+    bins, counts = np.unique(np.floor(values / width), return_counts=True)  # zero is an edge
+    middles, shares = (bins + 0.5) * width / scale.size, counts / values.size
+    sides = (("Loss", bins < 0, palette.VERMILION), ("Gain", bins >= 0, palette.BLUE))
+    marks = {"P90": spread.p90, "P50": spread.p50, "P10": spread.p10}
+    apart = spread.p10 - spread.p90 > 4 * width
+    return Chart(
+        f"Built now, {name} loses money on {chance(appraisal.loss_probability)} of paths",
+        Axis(f"NPV ({scale.unit})"),
+        Axis("Share of paths", percent=True),
+        [Bars(side, middles[on], shares[on], colour) for side, on, colour in sides if on.any()],
+        EXCEEDANCE,
+        rules=[Rule(label, "x", value / scale.size) for label, value in marks.items() if apart],
+        stacked=True,
+    )
+
+
+def metrics_table(appraisal: Appraisal, currency: str, name: str) -> Table:
+    """The figures, each with its convention."""
+    project, terms, mark = appraisal.project, appraisal.project.finance, symbol(currency)
+    rate = f"{terms.discount_rate * 100:.4g}%"
+    compounded = "continuously" if terms.compounding == "continuous" else "yearly"
+    taxed = "after" if terms.tax_rate else "before"
+    payback, cost = appraisal.payback_years, appraisal.levelised_cost_per_mwh
+    even = appraisal.break_even_capex_per_kw
+    rows = [
+        ("NPV", money(appraisal.npv, currency), f"At {rate} real, compounded {compounded}"),
+        _return_row("Project IRR", appraisal.project_irr, f"Real, {taxed} tax, compounded alike"),
+        (
+            "Payback",
+            "never" if payback is None else f"{payback:.1f} years",
+            "From the decision, in today's money, undiscounted",
+        ),
+        (
+            "Capex",
+            money(project.capex, currency),
+            f"{number(project.capex / project.kw)} {mark}/kW in all, before any subsidy",
+        ),
+        (
+            "Break-even capex",
+            "none" if even is None else f"{number(even)} {mark}/kW",
+            "Even a free plant would not gain" if even is None else "In all, for an NPV of zero",
+        ),
+        (
+            "Levelised cost of storage",
+            "none" if cost is None else f"{number(cost)} {mark}/MWh",
+            "Nothing is sold"
+            if cost is None
+            else "Per MWh sold, charging included, before tax and subsidy",
+        ),
+        *_debt_rows(appraisal),
+        *_risk_rows(appraisal, currency),
+    ]
+    irr = appraisal.project_irr.rate
+    finding = f"has an NPV of {money(appraisal.npv, currency)}"
+    if irr is not None:
+        finding = f"returns {percent(irr, 1)} a year against a discount rate of {rate}"
+    columns = [Column("Measure"), Column("Value"), Column("Convention")]
+    note = "Returns and payback are those of the mean cash flows." if _many(appraisal) else ""
+    return Table(f"Built now, {name} {finding}", columns, rows, note)
+
+
+def statement_table(
+    appraisal: Appraisal, currency: str, nominal: bool, first_year: int | None
+) -> Table:
+    """One row a year, without the lines that are always zero."""
+    statement = appraisal.nominal() if nominal else appraisal.statement
+    lines = {label: line for label, line in statement.project_lines().items() if line.any()}
+    lines["Project cash flow"] = statement.project_cash
+    if statement.debt_drawn.any():
+        lines |= {label: line for label, line in statement.financing_lines().items() if line.any()}
+        lines["Equity cash flow"] = statement.equity_cash
+    scale = money_scale(statement.market_revenue / 2, currency)
+    cells = np.array(list(lines.values())).T / scale.size
+    return Table(
+        f"Cash-flow statement in {scale.unit}, {'nominal' if nominal else 'real'}",
+        [Column("Year", ".0f"), *(Column(f"{label} ({scale.unit})", ",.1f") for label in lines)],
+        [[year, *row] for year, row in enumerate(cells.tolist(), first_year or 0)],
+        f"{_money_note(appraisal, nominal)} The first row is the year of the decision.",
+    )
+
+
+def _return_row(label: str, irr: Return, convention: str) -> tuple[str, str, str]:
+    if irr.rate is None:
+        return label, "none", irr.why_none[0].upper() + irr.why_none[1:]
+    return label, percent(irr.rate, 1), convention
+
+
+def _debt_rows(appraisal: Appraisal) -> list[tuple[str, str, str]]:
+    if appraisal.min_debt_cover is None:
+        return []
+    terms = appraisal.project.finance
+    loan = f"Real, with {percent(terms.debt_share)} debt at {terms.debt_rate * 100:.4g}% nominal"
+    cover = "Earnings after tax over debt service, in the worst year"
+    if appraisal.path_min_debt_cover is not None and _many(appraisal):
+        low = Exceedance.of(appraisal.path_min_debt_cover).p90
+        cover += f"; P90 of the paths' worst years is {formatted(low, '.2f')}×"
+    return [
+        _return_row("Equity IRR", appraisal.equity_irr, loan),
+        ("Minimum debt cover", f"{formatted(appraisal.min_debt_cover, '.2f')}×", cover),
+    ]
+
+
+def _risk_rows(appraisal: Appraisal, currency: str) -> list[tuple[str, str, str]]:
+    if not _many(appraisal):
+        return []
+    spread = appraisal.npv_range
+    return [
+        ("NPV, P90", money(spread.p90, currency, 2), "The low case: 90% of paths exceed it"),
+        ("NPV, P50", money(spread.p50, currency, 2), "Half of the paths exceed it"),
+        ("NPV, P10", money(spread.p10, currency, 2), "The high case: 10% of paths exceed it"),
+        ("Chance of a loss", chance(appraisal.loss_probability), "Paths with a negative NPV"),
+    ]
+
+
+def _many(appraisal: Appraisal) -> bool:
+    return appraisal.path_npv.size > 1
+
+
+def _money_note(appraisal: Appraisal, nominal: bool) -> str:
+    inflation = f"{appraisal.project.finance.inflation * 100:.4g}%"
+    basis = f"Money of the day, at {inflation} inflation" if nominal else "Today's money"
+    return f"{basis}; the mean of all paths." if _many(appraisal) else f"{basis}."

@@ -1,0 +1,254 @@
+"""What a plant costs, and the terms on which it is paid, taxed and financed."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from headrace.core.errors import InputError
+from headrace.core.finance.discounting import Compounding
+from headrace.core.parameters import Section, param
+
+_PER_KW_YEAR = "{currency}/kW a year"
+CAPEX_PER_KW_HELP = "The part of the investment that grows with the turbine's or inverter's rating."
+CAPEX_TREND_HELP = "How capex changes, after inflation, for each year that a purchase is put off."
+
+
+class Costs(Section):
+    """What belongs to one technology. Money is real, and in the prices' currency."""
+
+    capex_per_kw: float = param(
+        700.0, "Capex per kW", CAPEX_PER_KW_HELP, unit="{currency}/kW", ge=0, le=1e9
+    )
+    capex_per_kwh: float = param(
+        0.0,
+        "Capex per kWh",
+        "The part that grows with the energy a full reservoir or battery delivers.",
+        unit="{currency}/kWh",
+        ge=0,
+        le=1e9,
+    )
+    capex_fixed: float = param(
+        0.0, "Fixed capex", "The part that any size needs.", unit="{currency}", ge=0, le=1e15
+    )
+    scale_exponent: float = param(
+        1.0,
+        "Scale exponent",
+        "The part per kW grows as power to this exponent: 1 for no economies of scale, 0.8 for "
+        "13% less per kW at each doubling.",
+        ge=0.1,
+        le=2,
+    )
+    scale_reference_mw: float = param(
+        1000.0,
+        "Reference size",
+        "The power at which capex per kW holds as given, if there are economies of scale.",
+        unit="MW",
+        ge=0.001,
+        le=1e6,
+        sensitivity=False,
+    )
+    capex_trend: float = param(
+        0.0, "Cost trend", CAPEX_TREND_HELP, unit="% a year", ge=-0.5, le=0.2
+    )
+    capex_trend_years: int = param(
+        30, "Cost trend lasts", "Capex is level after this.", unit="years", ge=0, le=100
+    )
+    construction_years: int = param(
+        3,
+        "Lead time",
+        "From the decision to the first year's revenue.",
+        unit="years",
+        ge=1,
+        le=20,
+    )
+    spread_capex: bool = param(
+        False,
+        "Spread capex over construction",
+        "Pay it in equal yearly parts over the lead time, and not all at the decision.",
+    )
+    life_years: int = param(
+        40,
+        "Life",
+        "How long the plant earns. It is worth nothing afterwards.",
+        unit="years",
+        ge=1,
+        le=100,
+    )
+    fixed_cost_per_kw: float = param(
+        0.0, "Fixed cost per kW", "Staff, upkeep and insurance.", unit=_PER_KW_YEAR, ge=0, le=1e9
+    )
+    fixed_cost_per_kwh: float = param(
+        0.0,
+        "Fixed cost per kWh",
+        "Upkeep that grows with the energy a full reservoir or battery delivers.",
+        unit="{currency}/kWh a year",
+        ge=0,
+        le=1e9,
+    )
+    fixed_cost_share: float = param(
+        0.0,
+        "Fixed cost as a share of capex",
+        "Added to the other fixed costs.",
+        unit="% a year",
+        ge=0,
+        le=0.5,
+    )
+    degradation: float = param(
+        0.0,
+        "Degradation",
+        "The share of market revenue and output lost with each year of age, until a replacement.",
+        unit="% a year",
+        ge=0,
+        le=0.5,
+    )
+    replacement_years: int = param(
+        0,
+        "Replacement every",
+        "The years of operation after which the plant is made as good as new; 0 for never.",
+        unit="years",
+        ge=0,
+        le=100,
+    )
+    replacement_share: float = param(
+        0.5,
+        "Replacement cost",
+        "What a replacement costs, as a share of the capex of a new plant in that year.",
+        unit="%",
+        ge=0,
+        le=2,
+    )
+
+
+class Finance(Costs):
+    """A scenario's `finance` section: the plant's costs, and the terms that any plant gets."""
+
+    capex_per_kw: float = param(
+        700.0,
+        "Capex per kW",
+        CAPEX_PER_KW_HELP,
+        unit="{currency}/kW",
+        ge=0,
+        le=1e9,
+        slider=(100, 2500, 10),
+    )
+    discount_rate: float = param(
+        0.06,
+        "Discount rate",
+        "The real cost of capital, debt and equity together; after tax if there is tax.",
+        unit="% a year",
+        ge=0,
+        le=0.5,
+        slider=(0.02, 0.12, 0.0025),
+    )
+    revenue_factor: float = param(
+        1.0,
+        "Revenue factor",
+        "Multiplies market revenue: above 1 for intraday and reserve income, below 1 for limits "
+        "that the dispatch leaves out.",
+        ge=0,
+        le=100,
+        slider=(0.5, 3.0, 0.05),
+    )
+    compounding: Compounding = param(
+        "continuous",
+        "Compounding",
+        "'continuous' discounts year k by exp(−rate × k), 'annual' by (1 + rate) to the power −k. "
+        "Rates of return are stated the same way.",
+    )
+    inflation: float = param(
+        0.02,
+        "Inflation",
+        "Results are in today's money. Inflation erodes what is fixed in money of the day: tax "
+        "allowances, debt and, in the timing valuation, price spreads.",
+        unit="% a year",
+        ge=0,
+        le=0.25,
+    )
+    cost_currency: str = param(
+        "",
+        "Currency of the costs",
+        "The ISO code in which the costs were written. Nothing is converted: it serves to warn "
+        "you when the prices are in another.",
+        items=(0, 3),
+    )
+    capacity_payment_per_kw: float = param(
+        0.0,
+        "Capacity payment",
+        "Paid in each year of operation, on top of market revenue.",
+        unit=_PER_KW_YEAR,
+        ge=0,
+        le=1e9,
+    )
+    revenue_floor_per_kw: float | None = param(
+        None,
+        "Revenue floor",
+        "A year's market revenue is topped up to this.",
+        unit=_PER_KW_YEAR,
+        ge=0,
+        le=1e9,
+    )
+    revenue_cap_per_kw: float | None = param(
+        None,
+        "Revenue cap",
+        "A year's market revenue above this is handed back.",
+        unit=_PER_KW_YEAR,
+        ge=0,
+        le=1e9,
+    )
+    subsidy_share: float = param(
+        0.0, "Subsidy", "A grant of this share of the first capex.", unit="%", ge=0, lt=1
+    )
+    tax_rate: float = param(
+        0.0,
+        "Tax rate",
+        "On profit after depreciation. Losses are carried forward without limit.",
+        unit="%",
+        ge=0,
+        lt=1,
+    )
+    depreciation_years: int = param(
+        20,
+        "Depreciation period",
+        "Capex less subsidy is written off in equal parts over this, or the life if shorter.",
+        unit="years",
+        ge=1,
+        le=100,
+    )
+    debt_share: float = param(
+        0.0,
+        "Debt",
+        "The share of capex less subsidy that is borrowed. It changes the return on equity and "
+        "the debt cover, not the project's NPV.",
+        unit="%",
+        ge=0,
+        lt=1,
+    )
+    debt_rate: float = param(
+        0.05,
+        "Interest rate",
+        "Nominal, and compounded once a year.",
+        unit="% a year",
+        ge=0,
+        le=0.5,
+    )
+    debt_years: int = param(
+        20,
+        "Loan term",
+        "Level payments from the first year of operation, over this or the life if shorter.",
+        unit="years",
+        ge=1,
+        le=100,
+    )
+
+    @model_validator(mode="after")
+    def _cap_is_above_the_floor(self) -> Self:
+        floor, cap = self.revenue_floor_per_kw, self.revenue_cap_per_kw
+        if floor is not None and cap is not None and cap < floor:
+            raise InputError(
+                f"found {cap:,g}; it must be at least the floor, {floor:,g}.", "revenue_cap_per_kw"
+            )
+        return self
+
+    def with_costs(self, costs: Costs) -> "Finance":
+        """The same terms for another technology."""
+        return self.model_copy(update={name: getattr(costs, name) for name in Costs.model_fields})
