@@ -3,14 +3,15 @@
 import io
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from headrace.core.errors import InputError
-from headrace.core.prices.series import PriceSeries
+from headrace.core.prices.series import PriceSeries, SeriesKind
 
 FORMAT = 1
 _DESCRIBED = ("name", "currency", "timezone", "origin", "licence", "notes", "kind")
@@ -43,6 +44,10 @@ def read_description(path: Path) -> dict[str, Any]:
         stored = json.loads(pq.read_schema(path).metadata[b"headrace"])
         if stored["format"] > FORMAT:
             raise InputError(f"{path.name} was stored by a newer Headrace; upgrade to open it.")
+        texts = [*(stored[key] for key in _DESCRIBED if key != "notes"), *stored["notes"]]
+        if stored["kind"] not in get_args(SeriesKind) or {type(text) for text in texts} != {str}:
+            raise _damaged(path)
+        ZoneInfo(stored["timezone"])
         return {key: stored[key] for key in _DESCRIBED} | {"notes": tuple(stored["notes"])}
     except InputError:
         raise
@@ -57,11 +62,17 @@ def read(path: Path) -> PriceSeries:
         with pq.ParquetFile(path, page_checksum_verification=True) as file:
             table = file.read(use_threads=False)
         start = table["utc"].cast(pa.int64()).to_numpy() // 1000
-        seconds, price = (np.array(table[column]) for column in ("seconds", "price"))
-    except (OSError, KeyError, pa.ArrowException) as error:
+        seconds = np.array(table["seconds"].cast(pa.int64()))
+        price = np.array(table["price"].cast(pa.float64()))
+    except (OSError, ValueError, KeyError, pa.ArrowException) as error:
         raise _damaged(path) from error
+    ordered = (seconds > 0).all() and (np.diff(start) >= seconds[:-1]).all()
+    if not (start.size and ordered and np.isfinite(price).all()):
+        raise _damaged(path)
+    for column in (start, seconds, price):  # every visitor shares the one loaded series
+        column.flags.writeable = False
     return PriceSeries(start=start, seconds=seconds, price=price, **description)
 
 
 def _damaged(path: Path) -> InputError:
-    return InputError(f"The library file {path.name} is damaged. Restore it, or import it again.")
+    return InputError(f"The library file {path.name} is damaged. Restore it, or remove it.")

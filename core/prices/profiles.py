@@ -74,20 +74,25 @@ def pieces(start: Ints, seconds: Ints, price: Floats, step: int) -> tuple[Ints, 
     return slot, end - np.maximum(start[owner], slot * step), price[owner]
 
 
-@lru_cache(maxsize=16)
-def local_start(series: PriceSeries) -> Ints:
-    """What the market's clock showed as each interval began, in seconds since 1970; read-only."""
-    zone = ZoneInfo(series.timezone)
+def local_clock(moments: Ints, timezone: str) -> Ints:
+    """What a zone's clock showed at each of these Unix times, in seconds since 1970."""
+    zone = ZoneInfo(timezone)
 
-    def offsets(moments: Ints) -> Ints:
-        ahead = (datetime.fromtimestamp(moment, zone).utcoffset() for moment in moments.tolist())
+    def offsets(times: Ints) -> Ints:
+        ahead = (datetime.fromtimestamp(time, zone).utcoffset() for time in times.tolist())
         return np.array([offset.total_seconds() if offset else 0 for offset in ahead], np.int64)
 
     # Ask the zone once a day, and for each quarter-hour only on the days when its answer changes.
-    days = np.arange(series.start[0] // DAY, series.start[-1] // DAY + 2) * DAY
+    days = np.arange(moments.min() // DAY, moments.max() // DAY + 2) * DAY
     changing = days[:-1][np.diff(offsets(days)) != 0]
     marks = np.append(days[0], changing[:, None] + np.arange(_QUARTER, DAY + 1, _QUARTER))
-    local: Ints = series.start + offsets(marks)[np.searchsorted(marks, series.start, "right") - 1]
+    return moments + offsets(marks)[np.searchsorted(marks, moments, "right") - 1]
+
+
+@lru_cache(maxsize=16)
+def local_start(series: PriceSeries) -> Ints:
+    """Each interval's start by the market's clock; read-only."""
+    local = local_clock(series.start, series.timezone)
     local.flags.writeable = False
     return local
 
