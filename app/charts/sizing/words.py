@@ -1,0 +1,27 @@
+"""The units and phrases that the technology choice's verdict and charts share."""
+
+from headrace.app.charts.spec import Axis
+from headrace.app.numbers import number, symbol
+from headrace.core.models.sizing.result import SizingResult
+
+
+def per_mwh(result: SizingResult) -> str:
+    return f"{symbol(result.scenario.currency)}/MWh"
+
+
+def price_text(result: SizingResult, price: float) -> str:
+    return f"{number(price)}\N{NO-BREAK SPACE}{per_mwh(result)}"
+
+
+def mw_text(capacity_mw: float) -> str:
+    return f"{number(capacity_mw)}\N{NO-BREAK SPACE}MW"
+
+
+def years_phrase(years: float) -> str:
+    return f"{years:.3g} year{'' if years == 1 else 's'}"
+
+
+def price_axis(
+    result: SizingResult, limits: tuple[float, float] | None = None, *, log: bool = False
+) -> Axis:
+    return Axis(f"Power price ({per_mwh(result)})", log=log, limits=limits)

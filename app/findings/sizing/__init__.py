@@ -1,0 +1,190 @@
+"""What a technology choice means."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from headrace.app.charts.sizing import policy
+from headrace.app.charts.sizing.volatility import (
+    sizes_against_volatility,
+    thresholds_against_volatility,
+)
+from headrace.app.charts.sizing.words import mw_text, per_mwh, price_text, years_phrase
+from headrace.app.charts.spec import Exhibit
+from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
+from headrace.app.findings.sizing.explanations import explanations
+from headrace.app.numbers import chance, money, percent
+from headrace.core.models.sizing.result import SizingResult, Trigger
+from headrace.core.models.sizing.volatility import (
+    across_volatility,
+    dropout_volatility,
+    is_built,
+    limiting_volatility,
+)
+
+CHANCE_YEARS = 10
+
+
+def findings(result: SizingResult) -> Findings:
+    headline, reason = _verdict(result)
+    within = Choice("Within", range(1, 51), CHANCE_YEARS, slider=True, text=years_phrase)
+    return Findings(
+        "Which kind of plant, at what price and size?",
+        headline,
+        reason,
+        _figures(result),
+        [
+            Topic(
+                "Value and price",
+                lambda: [
+                    policy.value_against_price(result),
+                    *policy.waiting_against_price(result),
+                    policy.regions_table(result),
+                ],
+            ),
+            Topic("Volatility", lambda: _volatility(result)),
+            Topic(
+                "Now or never",
+                lambda: [policy.thresholds(result), policy.technologies_table(result)],
+            ),
+            Topic("How soon", lambda years: [policy.chance_of_building(result, years)], [within]),
+        ],
+        _basis(result),
+        explanations(result),
+        [
+            "Method: Takashima, Siddiqui and Nakada, Investment timing, capacity sizing, and "
+            "technology choice of power plants."
+        ],
+        [
+            "The price wanders freely. If it tends to return to a level, waiting is worth less.",
+            "Fuel and building costs are certain, and the plant runs even at a loss. It earns the "
+            "average price and does not move it.",
+            "Only one plant is built. Taxes and financing are left out.",
+        ],
+    )
+
+
+def _verdict(result: SizingResult) -> tuple[str, str]:
+    scenario, value, triggers = result.scenario, result.option_value, result.triggers
+    if value is None:
+        return "No finite threshold.", (
+            "On these inputs waiting beats building at every price, however high, so the right to "
+            "build cannot be given a value."
+        )
+    worth = money(value, scenario.currency)
+    if result.region_today.technology is not None:
+        (now,) = triggers
+        capex = money(result.projects[now.technology].capex(now.capacity_mw), scenario.currency)
+        return f"Build {result.name(now.technology)} now.", (
+            f"At {price_text(result, scenario.price)}, {mw_text(now.capacity_mw)} costs {capex} "
+            f"and has an NPV of {worth}; waiting would add nothing."
+        )
+    plan = ", or ".join(_step(result, trigger) for trigger in triggers)
+    plan = f"Build {plan}." if plan else "Decide when the licence is about to expire."
+    if value < 1:
+        return (
+            "Wait.",
+            f"{plan} That is so far off that the right to build is worth next to nothing.",
+        )
+    against = "; building now would not pay"
+    if result.npv_now > 0:
+        against = f", {money(value - result.npv_now, scenario.currency)} more than building now"
+    return "Wait.", f"{plan} The right to build is worth {worth}{against}."
+
+
+def _step(result: SizingResult, trigger: Trigger) -> str:
+    move = "rises" if trigger.price > result.scenario.price else "falls"
+    return (
+        f"{mw_text(trigger.capacity_mw)} of {result.name(trigger.technology)} if the price {move} "
+        f"to {price_text(result, trigger.price)}"
+    )
+
+
+def _figures(result: SizingResult) -> list[KeyFigure]:
+    scenario, value, unit = result.scenario, result.option_value, per_mwh(result)
+    currency, first = scenario.currency, result.now_or_never[0]
+    best = next((r for r in result.now_or_never if r.start < scenario.price <= r.end), None)
+    built = "no plant pays at today's price"
+    if best and best.technology is not None:
+        size = result.projects[best.technology].capacity_mw(scenario.price)
+        built = f"{mw_text(size)} of {result.name(best.technology)}"
+    figures = [
+        KeyFigure(
+            "Value of the right",
+            "No limit" if value is None else money(round(value), currency),
+            value,
+            currency,
+        ),
+        KeyFigure(
+            "NPV of building now", money(result.npv_now, currency), result.npv_now, currency, built
+        ),
+        KeyFigure(
+            "Now-or-never threshold",
+            price_text(result, first.start),
+            first.start,
+            unit,
+            f"where {result.name(first.technology)} starts to pay",
+        ),
+    ]
+    real = next((region for region in result.regions if region.technology is not None), None)
+    if real is None:
+        figures.append(KeyFigure("Real threshold", "None", detail="no price is high enough today"))
+    else:
+        detail = f"the lowest price to build: {result.name(real.technology)}"
+        figures.append(
+            KeyFigure("Real threshold", price_text(result, real.start), real.start, unit, detail)
+        )
+    if value is not None and result.region_today.technology is None:
+        years = min(CHANCE_YEARS, scenario.licence_years or CHANCE_YEARS)
+        likely = min(float(result.built_by(np.array([years])).sum()), 1.0)
+        figures.append(
+            KeyFigure(
+                "Chance of building", chance(likely), likely, "%", f"within {years_phrase(years)}"
+            )
+        )
+    return figures
+
+
+def _volatility(result: SizingResult) -> list[Exhibit]:
+    assumed, on_grid = result.scenario.volatility, result.scenario.licence_years is not None
+    # Thresholds shoot up just short of the limit, and would flatten the rest of the chart.
+    top = max(min(0.4, 0.92 * (limiting_volatility(result) or 1)), 1.05 * assumed, 0.05)
+    volatilities = np.linspace(min(0.02, assumed), top, 14 if on_grid else 50).tolist()
+    results = across_volatility(result, sorted({*volatilities, assumed}))
+    dropout = _dropout(result, results, 1e-3 if on_grid else 1e-5)
+    if dropout:  # so that its area closes where it should
+        results += across_volatility(result, [dropout[1] - (1e-3 if on_grid else 1e-5)])
+        results.sort(key=lambda each: each.scenario.volatility)
+    charts: list[Exhibit] = [thresholds_against_volatility(result, results, dropout)]
+    if any(region.technology is not None for each in results for region in each.regions):
+        charts.append(sizes_against_volatility(result, results))
+    return charts
+
+
+def _dropout(
+    result: SizingResult, results: list[SizingResult], within: float
+) -> tuple[int, float] | None:
+    """The first technology to give way for good to another as volatility rises, and where."""
+    for at, (before, after) in enumerate(pairwise(results), start=1):
+        for technology in range(len(result.projects)):
+            gone = not any(is_built(later, technology) for later in results[at:])
+            if is_built(before, technology) and gone and len(after.regions) > 1:
+                low, high = before.scenario.volatility, after.scenario.volatility
+                return technology, dropout_volatility(result, technology, low, high, within)
+    return None
+
+
+def _basis(result: SizingResult) -> list[str]:
+    scenario = result.scenario
+    method = "The right never expires, and is valued in closed form."
+    if scenario.licence_years:
+        method = (
+            f"The licence expires in {years_phrase(scenario.licence_years)}, and is valued on a "
+            "grid of prices. The thresholds are today's: they move as expiry nears."
+        )
+    return [
+        f"A price of {price_text(result, scenario.price)} today, with a drift of "
+        f"{percent(scenario.drift, 2)} and a volatility of {percent(scenario.volatility, 1)} a "
+        f"year, discounted at {percent(scenario.discount_rate, 2)}.",
+        method,
+    ]
