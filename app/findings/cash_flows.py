@@ -42,7 +42,8 @@ def currency_warnings(finance: Finance, currency: str) -> list[str]:
     written = finance.cost_currency.upper()
     if not written or not currency or written == currency:
         return []
-    return [
+    warning = (
         f"The costs were written in {written} and the prices are in {currency}. Nothing is "
         f"converted: enter the costs in {currency}, and change their currency under Finance."
-    ]
+    )
+    return [warning]

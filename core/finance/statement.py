@@ -73,7 +73,7 @@ class Statement:
 
 
 def statement_of(project: Project, revenue: Floats) -> Statement:
-    """The statement in real money, from a new plant's market revenue as [..., year of operation]."""
+    """In real money, from a new plant's market revenue as [..., year of operation]."""
     terms, level, loan = project.finance, project.price_level, project.loan
 
     def in_operation(amount: Floats | float) -> Floats:

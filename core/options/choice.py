@@ -1,0 +1,140 @@
+"""The right to build one of several alternatives, once, at one of several dates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Floats, Ints
+from headrace.core.options.regression import Cubic, fit_cubic
+from headrace.core.options.stopping import Continuation, fit_continuations, waiting_values
+
+WAIT = -1
+_SHOWN_STATES = (0.005, 0.995)  # quantiles; further out the regression rests on a few paths
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Simulated paths."""
+
+    states: Floats  # [date, path]: what the decision is based on
+    npv: Floats  # [date, alternative, path]: what building turns out to be worth, at that date
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The rule at one date, over the likely states. There is one state if nothing is known."""
+
+    states: Floats
+    npv: Floats  # [alternative, state], as estimated
+    waiting: Floats
+    action: Ints  # an alternative, or WAIT
+
+    @property
+    def threshold(self) -> float:
+        """The NPV above which to build; NaN if no likely state is at the turning point."""
+        if self.states.size == 1 or not self.waiting.any():
+            return float(self.waiting[0])
+        waits = np.flatnonzero(self.action == WAIT)
+        if not waits.size or waits[-1] == self.states.size - 1:
+            return np.nan
+        return float(self.npv[:, waits[-1] + 1].max())
+
+    def stretches(self) -> list[tuple[float, float, int]]:
+        """The lowest state, highest state and action of each run of one action."""
+        changes = np.flatnonzero(np.diff(self.action)) + 1
+        turns = (self.states[changes - 1] + self.states[changes]) / 2
+        edges = [float(self.states[0]), *turns.tolist(), float(self.states[-1])]
+        return list(zip(edges[:-1], edges[1:], self.action[[0, *changes]].tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over paths."""
+
+    mean: float
+    error: float  # its standard error
+
+    @classmethod
+    def of(cls, values: Floats) -> "Estimate":
+        return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size)))
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """The right's value and how it is used. Nothing here grows with the number of paths."""
+
+    value: Estimate
+    best_now: int  # the alternative with the highest mean NPV at the first date
+    npv_now: Estimate
+    gain_from_waiting: Estimate  # over the better of building now and giving up, path by path
+    mean_npv: Floats  # [date, alternative], valued at that date
+    mean_waiting: Floats  # [date], valued at that date
+    chances: Floats  # [date, alternative]: the share of paths that build it then
+    chance: float  # of building at all
+    outlooks: tuple[Outlook, ...]
+
+
+def value_right(valued: Sample, discount: float, fitted: Sample | None = None) -> Valuation:
+    """Value the right on the paths of `valued`. `discount` spans the time between two dates.
+
+    With `fitted`, the rule knows only the state: it is fitted on those paths, and the first date's
+    state must be the same on all. Without, it sees what each NPV will turn out to be.
+    """
+    source = fitted or valued
+    estimates = [
+        fit_cubic(state, npv) for state, npv in zip(source.states, source.npv, strict=True)
+    ]
+
+    def believed(sample: Sample) -> Floats:
+        if fitted is None:
+            return sample.npv
+        return np.array([npv(state) for npv, state in zip(estimates, sample.states, strict=True)])
+
+    rule = fit_continuations(source.states, believed(source).max(axis=1), discount)
+    beliefs = believed(valued)
+    picks = beliefs.argmax(axis=1)
+    payoffs = np.take_along_axis(valued.npv, picks[:, None], axis=1)[:, 0]
+    dates = zip(rule, valued.states, beliefs.max(axis=1), strict=True)
+    builds = np.array([waiting.exercises(state, payoff) for waiting, state, payoff in dates])
+    waiting = waiting_values(builds, payoffs, discount)
+
+    # Today's choice needs no regression: the paths value building, waiting and giving up directly.
+    mean_npv = valued.npv.mean(axis=2)
+    best = int(mean_npv[0].argmax())
+    now = valued.npv[0, best]
+    decided = now if now.mean() > 0 else np.zeros_like(now)
+    builds[0] &= fitted is None
+    earned = np.where(builds[0], payoffs[0], waiting[0])
+    if earned.mean() < waiting[0].mean():
+        builds[0], earned = False, waiting[0]
+    if earned.mean() <= decided.mean():
+        builds[:], picks[0], earned = now.mean() > 0, best, decided
+
+    outlooks = [_outlook(*each) for each in zip(valued.states, estimates, rule, strict=True)]
+    if outlooks[0].states.size == 1:
+        action, held = np.array([best if builds[0].all() else WAIT]), max(waiting[0].mean(), 0.0)
+        outlooks[0] = Outlook(outlooks[0].states, mean_npv[0][:, None], np.array([held]), action)
+    built = np.flatnonzero(builds.any(axis=0))
+    when = builds.argmax(axis=0)[built]
+    counts = np.zeros(mean_npv.shape)
+    np.add.at(counts, (when, picks[when, built]), 1)
+    return Valuation(
+        value=Estimate.of(earned),
+        best_now=best,
+        npv_now=Estimate.of(now),
+        gain_from_waiting=Estimate.of(waiting[0] - decided),
+        mean_npv=mean_npv,
+        mean_waiting=np.maximum(waiting.mean(axis=1), 0),
+        chances=counts / now.size,
+        chance=built.size / now.size,
+        outlooks=tuple(outlooks),
+    )
+
+
+def _outlook(seen: Floats, estimate: Cubic, waiting: Continuation) -> Outlook:
+    low, high = np.quantile(seen, _SHOWN_STATES)
+    states = np.linspace(low, high, 241 if low < high else 1)
+    npv = estimate(states)
+    best = npv.max(axis=0)
+    action = np.where(waiting.exercises(states, best), npv.argmax(axis=0), WAIT)
+    return Outlook(states, npv, waiting(states, best), action)
