@@ -1,0 +1,145 @@
+"""Patient, polite HTTP: pacing, Retry-After, retries, size limits and the proxy settings."""
+
+import contextlib
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+
+import httpx
+
+from headrace.core import progress
+from headrace.core.errors import InputError
+
+ATTEMPTS = 5
+LONGEST_WAIT_SECONDS = 300
+REPLY_BYTES = 32 * 2**20
+_TIMEOUT = httpx.Timeout(60, connect=8)
+_RESUME = "Try again later: the download resumes where it stopped."
+
+_lock = threading.Lock()
+_next_turn: dict[str, float] = {}  # by address; a service counts all visitors as one caller
+
+
+@dataclass(frozen=True)
+class Clock:
+    now: Callable[[], float] = time.time
+    sleep: Callable[[float], None] = time.sleep
+
+
+class ServiceError(InputError):
+    """A service could not be reached, refused, or sent something else than prices."""
+
+
+def downloads_allowed() -> bool:
+    """Whether the operator has left downloading on."""
+    setting = os.environ.get("HEADRACE_DOWNLOADS", "").strip().lower()
+    return setting not in ("off", "0", "false", "no")
+
+
+@contextlib.contextmanager
+def connected(service: str, clock: Clock) -> Iterator["Web"]:
+    """A connection for one download from the service of this title."""
+    if not downloads_allowed():
+        raise InputError("Downloads are turned off here (HEADRACE_DOWNLOADS). Upload a price file.")
+    try:
+        client = httpx.Client(
+            headers={"User-Agent": f"Headrace/{version('headrace')}"},
+            timeout=_TIMEOUT,
+            follow_redirects=True,
+            max_redirects=5,
+        )
+    except (ImportError, ValueError, OSError, httpx.InvalidURL):
+        # Their own words could hold the proxy's password.
+        raise InputError(
+            "The proxy or certificate settings cannot be used. HTTPS_PROXY and ALL_PROXY take an "
+            "http:// or https:// address, and SSL_CERT_FILE a file of certificates."
+        ) from None
+    with client:
+        yield Web(client, service, clock)
+
+
+class Web:
+    """Sends one request at a time. `done` is the share of the download that waits report."""
+
+    def __init__(self, client: httpx.Client, service: str, clock: Clock) -> None:
+        self.done = 0.0
+        self._client, self._service, self._clock = client, service, clock
+        self._reached: set[str] = set()
+
+    def get(self, address: str, path: str, *, apart_seconds: float = 0) -> bytes | None:
+        """The body at `path` under `address`, or None where the service has nothing there."""
+        for attempt in range(1, ATTEMPTS + 1):
+            self._take_turn(address, apart_seconds)
+            pause: float = 2**attempt
+            try:
+                with self._client.stream("GET", address + path) as reply:
+                    self._reached.add(address)
+                    if reply.is_success:
+                        return self._body(reply)
+            except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
+                fault = "could no longer be reached"
+                if address not in self._reached:  # offline, most likely: say so at once
+                    raise self._unreachable(error) from None
+            except (httpx.UnsupportedProtocol, httpx.InvalidURL, httpx.TooManyRedirects) as error:
+                raise self._unreachable(error) from None
+            except httpx.RequestError:
+                fault = "kept breaking off"
+            else:
+                if reply.status_code == 404:
+                    return None
+                fault = f"answered with status {reply.status_code}"
+                if reply.status_code not in (408, 429) and not reply.is_server_error:
+                    raise ServiceError(f"{self._service} {fault}. Upload a price file instead.")
+                pause = self._retry_after(reply.headers.get("Retry-After", ""), pause)
+            if attempt < ATTEMPTS:
+                self._wait(pause, f"{self._service} is busy; trying again")
+        raise ServiceError(f"{self._service} {fault}. {_RESUME}")
+
+    def _body(self, reply: httpx.Response) -> bytes:
+        body = bytearray()
+        for block in reply.iter_bytes():
+            body += block
+            if len(body) > REPLY_BYTES:
+                raise ServiceError(f"{self._service} sent over {REPLY_BYTES >> 20} MB at once.")
+        return bytes(body)
+
+    def _unreachable(self, error: Exception) -> ServiceError:
+        untrusted = "CERTIFICATE_VERIFY_FAILED" in str(error)
+        check = "the certificates (SSL_CERT_FILE)" if untrusted else "the connection or proxy"
+        return ServiceError(
+            f"Could not reach {self._service}. Check {check}, or upload a price file instead."
+        )
+
+    def _retry_after(self, header: str, otherwise: float) -> float:
+        """The header is a number of seconds or a date."""
+        try:
+            if header.strip().isdecimal():
+                asked = float(header)
+            else:
+                asked = parsedate_to_datetime(header).timestamp() - self._clock.now()
+        except (ValueError, OverflowError):
+            return otherwise
+        if asked > LONGEST_WAIT_SECONDS:
+            raise ServiceError(f"{self._service} asks to wait {asked / 60:,.0f} minutes. {_RESUME}")
+        return asked
+
+    def _take_turn(self, address: str, apart_seconds: float) -> None:
+        while apart_seconds:
+            with _lock:
+                now = self._clock.now()
+                early = _next_turn.get(address, now) - now
+                if not 0 < early <= apart_seconds:  # the second bound survives a clock set back
+                    _next_turn[address] = now + apart_seconds
+                    return
+            self._wait(early, f"{self._service} limits requests; the next goes out")
+
+    def _wait(self, seconds: float, why: str) -> None:
+        """Sleep a second at a time, since a report is also where a download can be abandoned."""
+        for left in range(math.ceil(seconds), 0, -1):
+            progress.report(self.done, f"{why} in {left} s")
+            self._clock.sleep(1)
