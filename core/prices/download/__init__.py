@@ -18,6 +18,7 @@ from headrace.core.prices.series import PriceSeries
 from headrace.core.prices.years import HOUR, complete_years
 
 __all__ = [
+    "RECENT_YEARS",
     "SERVICES",
     "Clock",
     "Download",
@@ -25,6 +26,7 @@ __all__ = [
     "fetch",
     "fetch_recent_german",
     "recent_years",
+    "service_named",
 ]
 
 SERVICES = {m.SERVICE.name: m.SERVICE for m in (smard, energy_charts, aemo, nyiso)}
@@ -47,6 +49,10 @@ def recent_years(clock: Clock = _REAL_TIME) -> tuple[int, int]:
     return last - RECENT_YEARS + 1, last
 
 
+def service_named(name: str) -> Service:
+    return _named(SERVICES, name, "service")
+
+
 def fetch(
     service_name: str, zone_code: str, first: int, last: int, clock: Clock = _REAL_TIME
 ) -> Download:
@@ -54,7 +60,7 @@ def fetch(
 
     Parts that arrived whole are cached, so a call after a failure asks only for the rest.
     """
-    service = _named(SERVICES, service_name, "service")
+    service = service_named(service_name)
     zone = _named(service.zones, zone_code, "zone")
     today = local_day(int(clock.now()), zone.timezone)
     if not service.first_year <= first <= last <= today.year:

@@ -1,0 +1,109 @@
+"""Estimates of growth and uncertainty, and the click that takes them to Timing and size."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from headrace.app.findings.market_prices.growth import (
+    GrowthFindings,
+    futures_findings,
+    history_findings,
+)
+from headrace.app.markup import figures_html
+from headrace.app.ui import state
+from headrace.app.ui.markup import plain
+from headrace.app.ui.show import show_exhibits
+from headrace.core.errors import InputError
+from headrace.core.prices.download import recent_years
+from headrace.core.prices.growth import Estimate, Future, from_futures, from_history
+from headrace.core.prices.series import PriceSeries
+from headrace.core.prices.years import complete_years, price_year
+from headrace.core.scenario import override
+
+_HISTORY, _FUTURES = "From the history", "From futures"
+
+
+def show_growth(series: PriceSeries) -> None:
+    """How fast volatility grows, by the market's past or by what its futures say."""
+    basis = st.radio(
+        "Estimate the growth of volatility",
+        (_HISTORY, _FUTURES),
+        horizontal=True,
+        key="prices.growth",
+        persist_state="session",
+    )
+    inputs, chart = st.columns(2, gap="large")
+    with inputs:
+        try:
+            if basis == _HISTORY:
+                years = _chosen_years(series)
+                estimate = from_history([price_year(series, year) for year in years])
+                findings = history_findings(estimate)
+            else:
+                years = []
+                estimate = from_futures(_typed_futures())
+                findings = futures_findings(estimate)
+        except InputError as error:
+            st.info(plain(error.message), icon=":material/info:")
+            return
+        _offer(estimate, findings, series, years)
+    with chart:
+        show_exhibits([findings.chart], "prices.growth")
+
+
+def _chosen_years(series: PriceSeries) -> list[int]:
+    years = list(complete_years(series))
+    if len(years) < 3:
+        return years
+    key = f"prices.growth.years.{series.fingerprint}"
+    return sorted(st.multiselect("Years", years, years, key=key, persist_state="session"))
+
+
+def _typed_futures() -> list[Future]:
+    # An editor forgets its edits when its tab closes, so it reopens on what was last typed.
+    if "prices.futures.editor" not in st.session_state:
+        first = recent_years()[1] + 2
+        blank = {"year": range(first, first + 4), "base": float("nan"), "peak": float("nan")}
+        opening = st.session_state.get("prices.futures", pd.DataFrame(blank | {"quoted": ""}))
+        st.session_state["prices.futures.opening"] = opening.reset_index(drop=True)
+    typed = st.session_state["prices.futures"] = st.data_editor(
+        st.session_state["prices.futures.opening"],
+        num_rows="dynamic",
+        hide_index=True,
+        key="prices.futures.editor",
+        column_config={
+            "year": st.column_config.NumberColumn("Delivery year", format="%d", step=1),
+            "base": st.column_config.NumberColumn("Base, per MWh"),
+            "peak": st.column_config.NumberColumn("Peak, per MWh"),
+            "quoted": st.column_config.TextColumn("Quoted on (optional)"),
+        },
+    )
+    rows = typed.dropna(how="all", subset=["base", "peak"]).fillna({"quoted": ""})
+    if rows.isna().any(axis=None):
+        raise InputError("Each row needs a delivery year, a base price and a peak price.")
+    return [
+        Future(int(year), float(base), float(peak), quoted.strip())
+        for year, base, peak, quoted in rows.itertuples(index=False)
+    ]
+
+
+def _offer(
+    estimate: Estimate, findings: GrowthFindings, series: PriceSeries, years: Sequence[int]
+) -> None:
+    st.html(figures_html(findings.figures))
+    st.caption(plain("\n".join(findings.cautions)))
+    # Growth is a share of the level of these very years, so they travel with it.
+    changes: dict[str, object] = {
+        "volatility.growth": round(estimate.growth, 3),
+        "volatility.uncertainty": round(estimate.uncertainty, 3),
+    }
+    if complete_years(series):
+        changes |= {"prices.source": series.name, "prices.years": list(years)}
+    try:
+        override(state.current("storage"), changes)
+    except InputError as error:
+        st.warning(plain(f"This estimate is beyond what a valuation accepts. {error}"))
+        return
+    if st.button("Use in Timing and size", type="primary", icon=":material/arrow_forward:"):
+        state.carry("storage", changes)

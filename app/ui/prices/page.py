@@ -1,0 +1,145 @@
+"""The Prices page: a market's findings or, while prices wait to be stored, their preview."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from headrace.app.findings.market_prices import market_findings
+from headrace.app.findings.market_prices.quality import change_text
+from headrace.app.ui import state
+from headrace.app.ui.markup import plain
+from headrace.app.ui.prices.download import download_form
+from headrace.app.ui.prices.growth import show_growth
+from headrace.app.ui.prices.library import show_library
+from headrace.app.ui.prices.questions import read_uploads
+from headrace.app.ui.prices.review import review
+from headrace.app.ui.prices.upload import clear_uploader, uploader
+from headrace.app.ui.show import show_basis, show_heading, show_topic, show_verdict
+from headrace.app.ui.waiting import working
+from headrace.core.prices import library
+from headrace.core.prices.download import Download
+from headrace.core.prices.merging import Change
+from headrace.core.prices.reading import Reading
+from headrace.core.prices.series import PriceSeries
+from headrace.core.prices.years import complete_years
+
+_MARKET, _PICKER, _IMPORT = "prices.market", "prices.picker", "prices.import"
+_DOWNLOADED, _STORED = "prices.downloaded", "prices.stored"
+_FORMATS = (
+    "Exports of market portals or your own sheets: CSV, Excel, JSON, XML or Parquet, also zipped. "
+    "Several files are joined. Nothing is stored until you have seen how they were read."
+)
+
+
+def prices_page() -> None:
+    survey = library.survey()
+    markets = [entry.name for entry, _ in survey.series if entry.kind == "price"]
+    notices = st.container()
+    with st.sidebar:
+        name, lost = _chosen_market(markets)
+        uploads = uploader("Add your own prices", _IMPORT, _FORMATS)
+        with st.expander("Download prices"):
+            if download := download_form():
+                st.session_state[_DOWNLOADED] = download
+    with notices:
+        if lost:
+            st.warning(plain(f"The library has no market '{lost}'; this is the sample."))
+        for fault in survey.faults.values():
+            st.warning(plain(f"{fault} It is listed under Library."), icon=":material/warning:")
+    if download := st.session_state.get(_DOWNLOADED):
+        _review_download(download)
+    elif uploads:
+        _heading("files")
+        if readings := read_uploads(uploads, "price", _IMPORT):
+            _finish(review(readings, _IMPORT))
+    else:
+        with working():
+            _show_market(library.load(name), survey)
+
+
+def _chosen_market(markets: Sequence[str]) -> tuple[str, str]:
+    """The market to show, and the name in the address if the library does not have it."""
+    linked = "" if _MARKET in st.session_state else st.query_params.get("market", "")
+    wanted = st.session_state.get(_MARKET, linked)
+    name = st.session_state[_MARKET] = wanted if wanted in markets else library.DEFAULT_SAMPLE
+    st.session_state[_PICKER] = name
+    st.selectbox(
+        "Market",
+        markets,
+        key=_PICKER,
+        on_change=lambda: st.session_state.update({_MARKET: st.session_state[_PICKER]}),
+    )
+    if st.query_params.get("market") != name:
+        st.query_params["market"] = name
+    return name, "" if linked == name else linked
+
+
+def _heading(what: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        show_heading(
+            "Are these the right prices?",
+            "Nothing is stored yet.",
+            f"Check the {what} below, then store the prices.",
+        )
+        st.button("Discard", on_click=_discard, icon=":material/close:")
+
+
+def _review_download(download: Download) -> None:
+    _heading("download")
+    if download.shortfalls:
+        st.warning(plain("\n".join(download.shortfalls)), icon=":material/warning:")
+    _finish(review([Reading(download.series, (), 0, "")], _DOWNLOADED))
+
+
+def _discard() -> None:
+    if not st.session_state.pop(_DOWNLOADED, None):
+        clear_uploader(_IMPORT)
+
+
+def _finish(stored: Sequence[Change]) -> None:
+    if stored:
+        _discard()
+        st.session_state[_MARKET] = stored[0].series.name
+        st.session_state[_STORED] = {change.series.name: change_text(change) for change in stored}
+        st.rerun()
+
+
+def _show_market(series: PriceSeries, survey: library.Survey) -> None:
+    stored: dict[str, str] = st.session_state.get(_STORED, {})
+    if series.name in stored:
+        effect = f"{series.name}: {stored[series.name]}" if len(stored) == 1 else ""
+        st.success(plain(f"Stored {effect or f'{len(stored)} markets'}."), icon=":material/check:")
+    findings = market_findings(series)
+    show_verdict(findings)
+    own = [e.name for e, _ in survey.series if e.kind == "price" and not e.shipped]
+    imported = [name for name in own if name in stored]
+    _next_steps(series, imported if len(imported) > 1 else own)
+    titles = [topic.title for topic in findings.topics]
+    *tabs, growth, shelf = st.tabs(
+        [*titles, "Growth", "Library"], key="prices.tabs", on_change="rerun"
+    )
+    for tab, topic in zip(tabs, findings.topics, strict=True):
+        if tab.open:
+            with tab:
+                show_topic(topic, f"prices.{topic.title}")
+    if growth.open:
+        with growth:
+            show_growth(series)
+    if shelf.open:
+        with shelf:
+            show_library(survey)
+    show_basis(findings)
+
+
+def _next_steps(series: PriceSeries, to_rank: Sequence[str]) -> None:
+    here = {"prices.source": series.name, "prices.years": []}
+    unfit = not complete_years(series)
+    with st.container(horizontal=True):
+        if len(to_rank) > 1 and st.button(
+            f"Rank your {len(to_rank)} markets", type="primary", icon=":material/leaderboard:"
+        ):
+            state.carry("screening", {"markets": list(to_rank)})
+        if st.button("See what a plant earns here", icon=":material/bolt:", disabled=unfit):
+            state.carry("backtest", here)
+        if st.button("Value a plant here", icon=":material/arrow_forward:", disabled=unfit):
+            state.carry("storage", here)
