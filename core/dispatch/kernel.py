@@ -1,228 +1,385 @@
-"""Exact dispatch without a solver."""
+"""Exact dispatch without a solver.
 
-from typing import NamedTuple
+Let each step start from generating at full power. It then makes *offers* to end with more stored
+energy: forgo a sale, make a purchase, keep the inflow. An offer has a size in stored MWh and a
+worth for each. A plan is the cheapest set of offers that keeps the level within the reservoir and
+brings it to the end level, and two greedy passes find it:
 
+1. `_walk` goes through the known steps and keeps their offers open in order of worth. When the
+   level would fall below the bottom it takes the cheapest, and when the open offers would overfill
+   the reservoir it drops the dearest. No later price can change either choice.
+2. Of the offers still open the cheapest few are taken, and all that the forecast decides is how
+   many. For a trial worth of stored energy, `_wanted` gives the level that the forecast steps want
+   to start from. It falls as the worth rises, so `_settle` finds the crossing by bisection.
+
+So forecast steps are never sorted, and are read only as far as they matter. Perfect foresight is
+the case with none. The work is n log n in the known steps.
+
+All this is one file because numba's cache notices no edit to another. Indices pass through `_u`,
+which spares numba's test for negative ones and lets loops vectorise.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numba
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numpy import uintp as _u
 
 from headrace.core.arrays import Floats, Ints
-from headrace.core.jit import inlined, kernel
+from headrace.core.jit import kernel
+
+_BLOCK = 48  # keys ranked by counting: the offers of an hourly day
+_STRIDE = 24  # forecast steps evaluated together
+_CHUNK = 288  # the fewest known steps sorted together
+_LARGEST = 2**63 - 1
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 class Machine(NamedTuple):
-    """A unit as plain numbers. Levels are counted from the minimum level."""
+    """A unit at one step length. Energy is in stored MWh, and levels count from the minimum."""
 
     room: float
     end: float
-    pump_mw: float
-    turbine_mw: float
-    pump_efficiency: float
-    generator_efficiency: float
-    delivered: float
+    rise: float  # in a step, from one tranche of pumping
+    fall: float  # in a step, from one tranche of generating
+    stored: float  # of each MWh bought
+    sold: float  # of each MWh released
     fee: float
     cost: float
-    impact: float  # per MWh and MW
+    raises: float  # how far one tranche of pumping raises the price
+    lowers: float
     tranches: int
     shared: bool
-    inflow: bool
+    tranches_per_mw: float  # of pumping
+    hours: float
+
+
+class Clock(NamedTuple):
+    """In steps."""
+
+    first: int  # the index of the first price to dispatch
+    known: int
+    horizon: int  # 0 if nothing is forecast
+    day: int  # a plan is made at least this often
+
+
+class _Offers(NamedTuple):
+    """Of the known steps. A step has a sale and a purchase for each tranche, then its inflow."""
+
+    per_step: int
+    mask: int  # a key is an offer's worth as an ordered integer, with its index in these low bits
+    worth: Floats
+    left: Floats
+    taken: Floats
+    keys: Ints  # two rows, to merge from one into the other
+    rank: Ints
+    open: Ints  # one bit for each rank
+    edges: Floats  # the level if the first i of the open offers are taken
+
+
+class _Forecast(NamedTuple):
+    price: Floats
+    allowed: Floats  # tranches of pumping
+    inflow: Floats
+    change: Floats  # room for one stride
+
+
+def _part(function: _Function) -> _Function:
+    """Compile a piece that only kernels call: without wrappers or reference counts, it is quick."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
 @kernel
-def _offers(
-    m: Machine,
-    hours: float,
-    price: Floats,
-    cap: Floats,
-    inflow: Floats,
-    slope: Floats,
-    width: Floats,
+def dispatch(
+    m: Machine, clock: Clock, level: float, price: Floats, cap_mw: Floats, inflow_mw: Floats,
+    months: Ints, means: Floats, beta: Floats, flows: Floats, totals: Floats,
+) -> None:  # fmt: skip
+    """Fill `flows` (stored, released and level, by step) and the monthly `totals` of `tally`.
+
+    `months` are the edges of the months, in dispatched steps. `means` and `beta` stretch the prices
+    before the first month, of each month, and after the last.
+    """
+    seen, edge = np.empty(price.size), 0
+    for k in range(months.size + 1):
+        start, edge = edge, clock.first + months[k] if k < months.size else price.size
+        factor, shift = beta[k], means[k] * (1 - beta[k])
+        for t in range(start, edge):
+            seen[_u(t)] = price[_u(t)] * factor + shift
+    per_step = 2 * m.tranches + (inflow_mw.size > 0)
+    most = clock.known * per_step + _BLOCK
+    reals, whole = np.empty((4, most)), np.empty((4, most), np.int64)
+    mask = (1 << (64 - leading_zeros(most))) - 1
+    o = _Offers(per_step, mask, reals[0], reals[1], reals[2], whole, whole[2], whole[3], reals[3])
+    ahead = np.empty((4, clock.horizon + _STRIDE))
+    f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3])
+    for t in range(f.price.size):
+        f.price[t], f.allowed[t], f.inflow[t] = 0.0, m.tranches, 0.0
+    done, guess, bits = np.int64(0), 0.0, o.worth.view(np.int64)
+    while done < months[-1]:
+        now = clock.first + done
+        known = min(clock.known, price.size - now)
+        carried, later = min(known, clock.day - done % clock.day), max(clock.horizon - known, 0)
+        _offer(m, o, seen, cap_mw, inflow_mw, now, done, known)
+        low, high, count = _walk(m, o, bits, level, known)
+        _forecast(seen, now + known, clock.day, later, f.price)
+        if cap_mw.size:
+            _forecast(cap_mw, now + known, clock.day, later, f.allowed)
+            for t in range(later):
+                f.allowed[t] = _clamp(f.allowed[t] * m.tranches_per_mw, 0.0, float(m.tranches))
+        for t in range(later if inflow_mw.size else 0):
+            f.inflow[t] = inflow_mw[_u(done + known + t)] * m.hours
+        guess = _settle(m, o, f, later, low, high, count, guess)
+        level = _carry_out(m, o, level, carried, flows, done)
+        done += carried
+    tally(m, seen, clock.first, months, flows, totals)
+
+
+@kernel
+def tally(m: Machine, price: Floats, first: int, months: Ints, flows: Floats, out: Floats) -> None:
+    """Fill `out` with each month's cash, MWh bought, MWh sold, purchases and price impact."""
+    for k in range(months.size - 1):
+        stored = released = paid = got = raised = lowered = 0.0
+        for t in range(months[k], months[k + 1]):
+            up, down, p = flows[0, _u(t)], flows[1, _u(t)], price[_u(first + t)]
+            stored, released, paid, got = (
+                stored + up,
+                released + down,
+                paid + up * p,
+                got + down * p,
+            )
+            if m.tranches > 1:
+                raised += _squared(up, m.rise)
+                lowered += _squared(down, m.fall)
+        raised, lowered = raised * m.raises / m.stored, lowered * m.lowers * m.sold
+        out[3, k] = (paid + stored * m.fee) / m.stored + raised
+        out[0, k] = (got - released * m.cost) * m.sold - lowered - out[3, k]
+        out[1, k], out[2, k], out[4, k] = stored / m.stored, released * m.sold, raised + lowered
+
+
+@_part
+def _squared(energy: float, tranche: float) -> float:
+    """energy² / tranche at whole tranches, and straight between them."""
+    whole = np.floor(energy / tranche) if tranche else 0.0
+    return (2 * whole + 1) * energy - whole * (whole + 1) * tranche
+
+
+@_part
+def _clamp(value: float, low: float, high: float) -> float:
+    value = value if value > low else low  # unlike max and min, one instruction each
+    return value if value < high else high
+
+
+@_part
+def _offer(
+    m: Machine, o: _Offers, price: Floats, cap: Floats, inflow: Floats, now: int, done: int, n: int
 ) -> None:
-    k = m.tranches
-    rise = m.pump_mw * hours * m.pump_efficiency / k
-    fall = m.turbine_mw * hours / m.generator_efficiency / k
-    for t in range(price.size):
-        for j in range(k):
-            buy = (price[t] + m.fee + m.impact * (2 * j + 1) * m.pump_mw / m.delivered / k) / (
-                m.delivered * m.pump_efficiency
-            )
-            sell = (
-                (price[t] - m.cost - m.impact * (2 * (k - j) - 1) * m.turbine_mw * m.delivered / k)
-                * m.delivered
-                * m.generator_efficiency
-            )
-            share = (
-                min(max(cap[t] / m.pump_mw * k - j, 0.0), 1.0) if cap.size and m.pump_mw else 1.0
-            )
-            slope[t, 2 * j] = sell
+    """Pair the cheapest tranche of pumping with the worst of generating, and so on.
+
+    In shared mode a pair takes turns. Where buying is worth less than selling it never rests, so
+    its two offers become one, at their weighted mean: to pump instead of generating.
+    """
+    dear, weight = 1 / m.stored, m.rise / (m.rise + m.fall)
+    for j in range(m.tranches):
+        added = m.fee + m.raises * (2 * j + 1)
+        lost = m.cost + m.lowers * (2 * (m.tranches - j) - 1)
+        for t in range(n):
+            buy, sell = (price[_u(now + t)] + added) * dear, (price[_u(now + t)] - lost) * m.sold
+            share = _clamp(cap[_u(now + t)] * m.tranches_per_mw - j, 0.0, 1.0) if cap.size else 1.0
+            turned = 0.0
             if m.shared and buy < sell:
-                slope[t, 2 * j + 1] = (buy * rise + sell * fall) / (rise + fall)
-                width[t, 2 * j] = (1 - share) * fall
-                width[t, 2 * j + 1] = share * (rise + fall)
-            else:
-                slope[t, 2 * j + 1] = buy
-                width[t, 2 * j] = fall
-                width[t, 2 * j + 1] = share * rise
-        if m.inflow:
-            slope[t, 2 * k] = 0.0
-            width[t, 2 * k] = inflow[t] * hours
+                buy = sell + (buy - sell) * weight
+                turned = share * m.fall if buy < sell else 0.0
+            s, b = _u(t * o.per_step + 2 * j), _u(t * o.per_step + 2 * j + 1)
+            o.worth[s], o.left[s], o.taken[s] = sell, m.fall - turned, 0.0
+            o.worth[b], o.left[b], o.taken[b] = buy, share * m.rise + turned, 0.0
+    for t in range(n if inflow.size else 0):
+        i = _u((t + 1) * o.per_step - 1)
+        o.worth[i], o.left[i], o.taken[i] = 0.0, inflow[_u(done + t)] * m.hours, 0.0
 
 
-@kernel
-def _plan(
-    m: Machine, fall: float, level: float, known: int, slope: Floats, width: Floats, taken: Floats
-) -> None:
-    per = slope.shape[1]
-    key, left, who = np.empty(known * per), np.empty(known * per), np.empty(known * per, np.int64)
-    flat = taken.reshape(-1)
-    head = tail = 0
+@_part
+def _sort(keys: Ints, count: int, rank: Ints) -> int:
+    """Sort distinct keys from row 0 without branching on them; return the row they end in."""
+    for i in range(count, count + -count % _BLOCK):
+        keys[0, i] = _LARGEST - i
+    for base in range(0, count, _BLOCK):
+        for i in range(_BLOCK):
+            key, below = keys[0, _u(base + i)], 0
+            for j in range(_BLOCK):
+                below += keys[0, _u(base + j)] < key
+            rank[i] = below
+        for i in range(_BLOCK):
+            keys[1, _u(base + rank[i])] = keys[0, _u(base + i)]
+    row, run = 1, _BLOCK
+    while run < count:
+        for base in range(0, count, 2 * run):
+            a, b = base, min(base + run, count)
+            middle, end = b, min(b + run, count)
+            for i in range(base, end):
+                x = keys[row, _u(a)] if a < middle else _LARGEST
+                y = keys[row, _u(b)] if b < end else _LARGEST
+                keys[1 - row, _u(i)] = min(x, y)
+                a, b = a + (x < y), b + (x >= y)
+        row, run = 1 - row, 2 * run
+    return row
+
+
+@_part
+def _walk(m: Machine, o: _Offers, bits: Ints, level: float, n: int) -> tuple[float, float, int]:
+    """The lowest and highest level that can follow the known steps, and how many offers are open.
+
+    Their keys are left in order in row 0. Each chunk of steps is sorted with the offers still open.
+    """
     low = high = level
-    for t in range(known):
-        low -= fall
-        high -= fall
-        for j in range(per):
-            taken[t, j] = 0.0
-            if width[t, j] > 0:
-                i = tail
-                while i > head and key[i - 1] > slope[t, j]:
-                    key[i], left[i], who[i] = key[i - 1], left[i - 1], who[i - 1]
-                    i -= 1
-                key[i], left[i], who[i] = slope[t, j], width[t, j], t * per + j
-                tail += 1
-                high += width[t, j]
-        while low < 0 and head < tail:
-            part = min(-low, left[head])
-            low += part
-            left[head] -= part
-            flat[who[head]] += part
-            head += left[head] <= 0
-        over = high - m.room
-        high = min(high, m.room)
-        while over > 0 and head < tail:
-            part = min(over, left[tail - 1])
-            over -= part
-            left[tail - 1] -= part
-            tail -= left[tail - 1] <= 0
-    edge = np.empty(tail + 1)
-    edge[head] = low
-    for i in range(head, tail):
-        edge[i + 1] = edge[i] + left[i]
-    first, last = head, tail
+    fall, count, first = m.fall * m.tranches, np.int64(0), 0
+    while first < n:
+        last = min(n, first + max(2 * count // o.per_step, _CHUNK))
+        for i in range(first * o.per_step, last * o.per_step):
+            o.keys[0, _u(count)] = (bits[_u(i)] ^ (bits[_u(i)] >> 63 & _LARGEST)) & ~o.mask | i
+            count += 1
+        row, words = _sort(o.keys, count, o.open), (count + 63) >> 6
+        for w in range(words):
+            o.open[w] = 0
+        for r in range(count):
+            i = o.keys[row, r] & o.mask
+            o.rank[_u(i)] = r
+            if i < first * o.per_step:
+                o.open[r >> 6] |= 1 << (r & 63)
+        bottom, top = 0, words - 1  # no word outside these has an open offer
+        for t in range(first, last):
+            low, high = low - fall, high - fall
+            for i in range(t * o.per_step, (t + 1) * o.per_step):
+                r = o.rank[_u(i)]
+                o.open[_u(r >> 6)] |= 1 << (r & 63)
+                bottom, top, high = min(bottom, r >> 6), max(top, r >> 6), high + o.left[_u(i)]
+            while low < 0 and bottom <= top:
+                word = o.open[_u(bottom)]
+                if not word:
+                    bottom += 1
+                    continue
+                u = _u(o.keys[row, _u(64 * bottom + trailing_zeros(word))] & o.mask)
+                if o.left[u] > -low:
+                    o.taken[u], o.left[u], low = o.taken[u] - low, o.left[u] + low, 0.0
+                    break
+                o.taken[u], low = o.taken[u] + o.left[u], low + o.left[u]
+                o.open[_u(bottom)] = word & (word - 1)
+            over, high = high - m.room, high if high < m.room else m.room
+            while over > 0 and bottom <= top:
+                word = o.open[_u(top)]
+                if not word:
+                    top -= 1
+                    continue
+                bit = 63 - leading_zeros(word)
+                u = _u(o.keys[row, _u(64 * top + bit)] & o.mask)
+                if o.left[u] > over:
+                    o.left[u] -= over
+                    break
+                over -= o.left[u]
+                o.open[_u(top)] = word ^ (1 << bit)
+        count, first = 0, last
+        for w in range(words):
+            while o.open[w]:
+                o.keys[0, _u(count)] = o.keys[row, _u(64 * w + trailing_zeros(o.open[w]))]
+                o.open[w] &= o.open[w] - 1
+                count += 1
+    return low, high, count
+
+
+@_part
+def _forecast(values: Floats, end: int, day: int, count: int, out: Floats) -> None:
+    """The `count` steps after the known ones, which stop at `end`: see `spans.Window.outlook`."""
+    week, period = 7 * day, min(day, end)
+    none, one = min(max(week - end, 0), count), min(max(2 * week - end, 0), week, count)
+    for i in range(none):
+        out[i] = values[_u(end - period + i % period)]
+    for i in range(none, one):
+        out[_u(i)] = values[_u(end - week + i)]
+    for i in range(one, min(count, week)):
+        out[_u(i)] = (values[_u(end - week + i)] + values[_u(end - 2 * week + i)]) / 2
+    for i in range(week, count):
+        out[i] = out[i - week]
+
+
+@_part
+def _wanted(m: Machine, f: _Forecast, steps: int, worth: float, low: float, high: float) -> float:
+    """The level, from `low` to `high`, that suits the forecast if stored energy has this worth.
+
+    Each step then takes the offers below that worth, which are counted from its price. `need` is
+    what the steps so far draw down, so the level must lie from `need` to `need + room`. The earlier
+    of two such demands prevails, and the first that cannot be met settles the matter.
+    """
+    worth -= 1e-12 * abs(worth)  # of equal offers the earlier is taken, as in `_walk`
+    k, a, b = float(m.tranches), m.rise / m.stored, m.fall * m.sold
+    buys = worth * m.stored - m.fee - m.raises  # the prices below which the first pair does so
+    rests = worth / m.sold + m.cost + m.lowers * (2 * k - 1)
+    turns = (a * buys + b * rests) / (a + b)
+    per_buy, per_rest = 1 / (2 * m.raises + 1e-200), 1 / (2 * m.lowers + 1e-200)
+    per_turn = 1 / (2 * (a * m.raises + b * m.lowers) / (a + b) + 1e-200)
+    need, kept = 0.0, 1.0 if worth > 0 else 0.0
+    for base in range(0, steps, _STRIDE):
+        for i in range(_STRIDE):
+            price, allowed = f.price[_u(base + i)], f.allowed[_u(base + i)]
+            pumping = _clamp(np.ceil((buys - price) * per_buy), 0.0, allowed)
+            resting = _clamp(np.ceil((rests - price) * per_rest), 0.0, k)
+            turned = _clamp(np.ceil((turns - price) * per_turn), 0.0, allowed)
+            if m.shared:
+                pumping = pumping if pumping < turned else turned
+                resting = resting if resting > turned else turned
+            f.change[i] = m.fall * (k - resting) - m.rise * pumping - kept * f.inflow[_u(base + i)]
+        for i in range(min(_STRIDE, steps - base)):
+            need += f.change[i]
+            if need >= high:
+                return high
+            if need + m.room <= low:
+                return low
+            low, high = need if need > low else low, need + m.room if need + m.room < high else high
+    return _clamp(m.end + need, low, high)
+
+
+@_part
+def _settle(
+    m: Machine, o: _Offers, f: _Forecast, steps: int, low: float, high: float, n: int, guess: float
+) -> float:
+    """Take as many of the `n` open offers as the forecast wants; return the last worth tried."""
+    o.edges[0], first, last, i = low, 0, n, 0
+    for r in range(n):
+        u = _u(o.keys[0, r] & o.mask)
+        o.edges[r + 1] = o.edges[r] + o.left[u]
+        i += o.worth[u] < guess
+    i = min(i, n - 1)
     while first < last and low < high:
-        i = (first + last) // 2
-        lo, hi, moved = low, high, 0.0
-        for t in range(known, slope.shape[0]):
-            moved -= fall
-            for j in range(per):
-                moved += width[t, j] if slope[t, j] < key[i] else 0.0
-            lo = min(max(lo, -moved), hi)
-            hi = max(min(hi, m.room - moved), lo)
-            if lo >= hi:
-                break
-        wanted = min(max(m.end - moved, lo), hi)
-        if wanted >= edge[i + 1]:
-            low, high, first = max(low, edge[i + 1]), wanted, i + 1
-        elif wanted <= edge[i]:
-            low, high, last = wanted, min(high, edge[i]), i
+        guess = o.worth[o.keys[0, i] & o.mask]
+        wanted = _wanted(m, f, steps, guess, low, high)
+        if wanted >= o.edges[i + 1]:
+            low, high, first = max(low, o.edges[i + 1]), wanted, i + 1
+        elif wanted <= o.edges[i]:
+            low, high, last = wanted, min(high, o.edges[i]), i
         else:
             low = high = wanted
-    for i in range(head, tail):
-        flat[who[i]] += min(max(low - edge[i], 0.0), left[i])
+        i = first
+        while i + 1 < last and o.edges[i + 1] < (low + high) / 2:
+            i += 1
+    for r in range(n):
+        u = _u(o.keys[0, r] & o.mask)
+        o.taken[u] += _clamp(low - o.edges[r], 0.0, o.left[u])
+    return guess
 
 
-@kernel
-def _flows(
-    m: Machine,
-    hours: float,
-    level: float,
-    slope: Floats,
-    taken: Floats,
-    out: Floats,
-    at: int,
-    count: int,
-) -> float:
-    k = m.tranches
-    rise = m.pump_mw * hours * m.pump_efficiency
-    fall = m.turbine_mw * hours / m.generator_efficiency
-    for t in range(count):
-        stored, released = 0.0, fall
-        for j in range(k):
-            part = taken[t, 2 * j + 1]
-            merged = m.shared and slope[t, 2 * j + 1] < slope[t, 2 * j]
-            up = part * rise / (rise + fall) if merged else part
-            stored += up
-            released -= taken[t, 2 * j] + part - up
-        level += stored - released + (taken[t, 2 * k] if m.inflow else 0.0)
-        level = min(max(level, 0.0), m.room)
-        out[0, at + t] = stored / m.pump_efficiency
-        out[1, at + t] = max(released, 0.0) * m.generator_efficiency
-        out[2, at + t] = level
-    return level
-
-
-@kernel
-def _outlook(values: Floats, now: int, known_end: int, day: int, out: Floats) -> None:
-    week = 7 * day
-    period = min(day, known_end)
-    for i in range(out.size):
-        t = now + i
-        if t < known_end:
-            out[i] = values[t]
-            continue
-        back = t - week
-        while back >= known_end:
-            back -= week
-        if back >= week:
-            out[i] = (values[back] + values[back - week]) / 2
-        elif back >= 0:
-            out[i] = values[back]
-        else:
-            out[i] = values[known_end - period + (t - known_end) % period]
-
-
-@kernel
-def roll(
-    m: Machine,
-    per_hour: int,
-    known_hours: int,
-    horizon_hours: int,
-    level: float,
-    price: Floats,
-    cap: Floats,
-    inflow: Floats,
-    first: int,
-    steps: int,
-) -> Floats:
-    hours, day, horizon = 1 / per_hour, 24 * per_hour, horizon_hours * per_hour
-    per = 2 * m.tranches + m.inflow
-    slope, width, taken = (
-        np.empty((horizon, per)),
-        np.empty((horizon, per)),
-        np.empty((horizon, per)),
-    )
-    seen, seen_cap = np.empty(horizon), np.empty(horizon if cap.size else 0)
-    out = np.empty((3, steps))
-    done = 0
-    while done < steps:
-        now = first + done
-        known = min(known_hours * per_hour, price.size - now)
-        count = min(known, day - done % day)
-        _outlook(price, now, now + known, day, seen)
-        _outlook(cap, now, now + known, day, seen_cap)
-        _offers(m, hours, seen, seen_cap, inflow[done:], slope, width)
-        _plan(m, m.turbine_mw * hours / m.generator_efficiency, level, known, slope, width, taken)
-        level = _flows(m, hours, level, slope, taken, out, done, count)
-        done += count
-    return out
-
-
-@kernel
-def foresee(
-    m: Machine, per_hour: int, level: float, price: Floats, cap: Floats, inflow: Floats
-) -> Floats:
-    hours, n = 1 / per_hour, price.size
-    per = 2 * m.tranches + m.inflow
-    slope, width, taken = np.empty((n, per)), np.empty((n, per)), np.empty((n, per))
-    out = np.empty((3, n))
-    _offers(m, hours, price, cap, inflow, slope, width)
-    _plan(m, m.turbine_mw * hours / m.generator_efficiency, level, n, slope, width, taken)
-    _flows(m, hours, level, slope, taken, out, 0, n)
-    return out
+@_part
+def _carry_out(m: Machine, o: _Offers, level: float, steps: int, flows: Floats, at: int) -> float:
+    weight, dust = m.rise / (m.rise + m.fall), 1e-13 * m.fall * m.tranches**2
+    for t in range(steps):
+        stored = released = 0.0
+        for j in range(m.tranches):
+            s, b = _u(t * o.per_step + 2 * j), _u(t * o.per_step + 2 * j + 1)
+            up = o.taken[b] * weight if m.shared and o.worth[b] < o.worth[s] else o.taken[b]
+            stored, released = stored + up, released + (m.fall - o.taken[s] - (o.taken[b] - up))
+        kept = o.taken[_u((t + 1) * o.per_step - 1)] if o.per_step & 1 else 0.0
+        level += stored - released + kept
+        flows[0, _u(at + t)] = stored if stored > dust else 0.0
+        flows[1, _u(at + t)] = released if released > dust else 0.0
+        flows[2, _u(at + t)] = _clamp(level, 0.0, m.room)
+    return _clamp(level, 0.0, m.room)

@@ -14,9 +14,10 @@ import numpy as np
 
 from headrace.core.arrays import Floats
 from headrace.core.cache import cached
-from headrace.core.dispatch import schedule
+from headrace.core.dispatch import schedule, spans
 from headrace.core.dispatch.plant import DispatchRules, Unit
 from headrace.core.dispatch.schedule import Schedule
+from headrace.core.dispatch.spans import Stage
 from headrace.core.parallel import parallel_map
 from headrace.core.prices.years import PriceYear
 
@@ -72,17 +73,26 @@ def path_revenue(
     `beta` is anything that broadcasts to [year, month]. Nothing is cached and one thread is used,
     with the GIL released: this is the entry for many paths inside `parallel_map`.
     """
-    betas = np.broadcast_to(beta, (len(years), 12))
-    prices = [stretched(year, row) for year, row in zip(years, betas, strict=True)]
-    return account(years, unit, schedule.rolling(years, unit, rules, prices=prices), prices)
+    from headrace.core.dispatch import compiled  # numba takes a while to import
+
+    betas = np.ones(12 * len(years) + 2)  # so that each year has a month before and after it
+    betas[1:-1].reshape(-1, 12)[:] = beta
+    totals = np.empty((len(fields(Monthly)), len(years), 12))
+    for run in spans.runs(years):
+        level = rules.end_mwh(unit) - unit.min_level * unit.reservoir_mwh
+        for at in run:
+            around = tuple(years[max(at - 1, run.start) : min(at + 2, run.stop)])
+            stage = _stage(around, int(at > run.start), unit.inflow_mw, rules)
+            own = betas[12 * at : 12 * at + 14]
+            flows, totals[:, at] = compiled.run(stage, unit, rules, level, own)
+            level = flows[2, -1]
+    return Monthly(*totals * unit.availability)
 
 
 def stretched(year: PriceYear, beta: Floats) -> Floats:
-    """The year's prices with each month's distances from its mean multiplied by that month's beta."""
-    starts = year.month_starts
-    steps = np.diff(starts)
-    shift = np.add.reduceat(year.price, starts[:-1]) / steps * (1 - beta)
-    return np.asarray(year.price * np.repeat(beta, steps) + np.repeat(shift, steps))
+    """The year's prices, with the distance from each month's mean multiplied by its beta."""
+    shift = spans.monthly_means(year) * (1 - beta)
+    return year.price * spans.by_step(year, beta) + spans.by_step(year, shift)
 
 
 def account(
@@ -92,17 +102,14 @@ def account(
     prices: Sequence[Floats] | None = None,
 ) -> Monthly:
     """What `schedules` earn, one for each year, at `prices` or else the years' own."""
+    from headrace.core.dispatch import compiled
+
     totals = np.empty((len(fields(Monthly)), len(years), 12))
-    delivered = 1 - unit.transmission_loss
     for at, (year, one) in enumerate(zip(years, schedules, strict=True)):
         price = year.price if prices is None else prices[at]
-        bought, sold = one.pumped / delivered, one.generated * delivered
-        raised = _impact(unit, bought, unit.pump_mw / delivered, year.step_hours)
-        lowered = _impact(unit, sold, unit.power_mw * delivered, year.step_hours)
-        purchases = bought * (price + unit.fee_per_mwh_bought) + raised
-        cash = sold * (price - unit.cost_per_mwh_sold) - lowered - purchases
-        columns = [cash, bought, sold, purchases, raised + lowered]
-        totals[:, at] = np.add.reduceat(columns, year.month_starts[:-1], axis=1)
+        totals[:, at] = compiled.tally(
+            unit, spans.per_hour(year), year.month_starts, price, one.pumped, one.generated
+        )
     return Monthly(*totals * unit.availability)
 
 
@@ -116,10 +123,9 @@ def _digest(year: PriceYear) -> str:
     return f"{year.year} {hashlib.sha256(year.price.tobytes()).hexdigest()}"
 
 
-def _impact(unit: Unit, mwh: Floats, most_mw: float, hours: float) -> Floats:
-    if not unit.price_impact_per_gw or not most_mw:
-        return np.zeros_like(mwh)
-    tranche = most_mw * hours / unit.tranches
-    whole = np.floor(mwh / tranche)
-    square = tranche * ((2 * whole + 1) * mwh - whole * (whole + 1) * tranche)
-    return np.asarray(unit.price_impact_per_gw / 1000 / hours * square)
+@lru_cache(maxsize=128)
+def _stage(
+    years: tuple[PriceYear, ...], at: int, inflow_mw: tuple[float, ...], rules: DispatchRules
+) -> Stage:
+    prices = [year.price for year in years]
+    return spans.rolling_stage(years, range(len(years)), at, inflow_mw, rules, prices, None)

@@ -9,7 +9,6 @@ from headrace.core.arrays import Floats
 from headrace.core.dispatch import spans
 from headrace.core.dispatch.plant import DispatchRules, Unit
 from headrace.core.dispatch.spans import Stage
-from headrace.core.errors import InputError
 from headrace.core.prices.years import PriceYear
 
 
@@ -33,38 +32,12 @@ def joined(parts: Sequence[Schedule]) -> Schedule:
 
 def roll(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
     """Rolling dispatch of one stage, by the kernel."""
-    from headrace.core.dispatch import kernel
-
-    bottom = unit.min_level * unit.reservoir_mwh
-    pumped, generated, level = kernel.roll(
-        _machine(unit, rules),
-        stage.per_hour,
-        rules.known_hours,
-        rules.horizon_hours,
-        level_mwh - bottom,
-        stage.price,
-        stage.cap_mw,
-        stage.inflow_mw,
-        stage.first,
-        stage.steps,
-    )
-    return Schedule(pumped, generated, level + bottom)
+    return _by_kernel(stage, unit, rules, level_mwh, foresight=False)
 
 
 def foresee(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
     """The best dispatch of one stage whose prices are all known, by the kernel."""
-    from headrace.core.dispatch import kernel
-
-    bottom = unit.min_level * unit.reservoir_mwh
-    pumped, generated, level = kernel.foresee(
-        _machine(unit, rules),
-        stage.per_hour,
-        level_mwh - bottom,
-        stage.price,
-        stage.cap_mw,
-        stage.inflow_mw,
-    )
-    return Schedule(pumped, generated, level + bottom)
+    return _by_kernel(stage, unit, rules, level_mwh, foresight=True)
 
 
 def rolling(
@@ -86,7 +59,7 @@ def rolling(
     for run in spans.runs(years):
         level = rules.end_mwh(unit)
         for at in run:
-            stage = spans.rolling_stage(years, run, at, unit, rules, prices, pump_cap_mw)
+            stage = spans.rolling_stage(years, run, at, unit.inflow_mw, rules, prices, pump_cap_mw)
             schedule = solver(stage, unit, rules, level)
             level = float(schedule.level[-1])
             yield schedule
@@ -123,28 +96,15 @@ def _check_lengths(years: Sequence[PriceYear], *given: Sequence[Floats] | None) 
             raise ValueError("give one array for each year, with one value for each step")
 
 
-def _machine(unit: Unit, rules: DispatchRules):
-    from headrace.core.dispatch import kernel
+def _by_kernel(
+    stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float, *, foresight: bool
+) -> Schedule:
+    from headrace.core.dispatch import compiled  # numba takes a while to import
 
-    if unit.mode == "exclusive":
-        raise InputError(
-            "found 'exclusive', which only the backtest can solve. Use 'shared' here, and carry "
-            "the backtest's ratio of revenues over as finance.revenue_factor.",
-            "plant.mode",
-        )
     bottom = unit.min_level * unit.reservoir_mwh
-    return kernel.Machine(
-        unit.reservoir_mwh - bottom,
-        rules.end_mwh(unit) - bottom,
-        unit.pump_mw,
-        unit.power_mw,
-        unit.pump_efficiency,
-        unit.generator_efficiency,
-        1 - unit.transmission_loss,
-        unit.fee_per_mwh_bought,
-        unit.cost_per_mwh_sold,
-        unit.price_impact_per_gw / 1000,
-        unit.tranches,
-        unit.mode == "shared",
-        any(unit.inflow_mw),
-    )
+    beta = np.ones(stage.means.size)
+    flows, _ = compiled.run(stage, unit, rules, level_mwh - bottom, beta, foresight=foresight)
+    flows[0] /= unit.pump_efficiency
+    flows[1] *= unit.generator_efficiency
+    flows[2] += bottom
+    return Schedule(*flows)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from headrace.core.arrays import Floats
+from headrace.core.arrays import Floats, Ints
 from headrace.core.dispatch.plant import DispatchRules, Unit
 from headrace.core.prices.years import HOUR, PriceYear
 
@@ -22,7 +23,12 @@ class Stage:
     inflow_mw: Floats  # from `first` to the end of the last plan; empty if there is none
     per_hour: int  # steps
     first: int  # the index in `price` of the first step to dispatch
-    steps: int
+    months: Ints  # their edges, in steps from `first`
+    means: Floats  # of the prices: in the month before, in each month, and in the month after
+
+    @property
+    def steps(self) -> int:
+        return int(self.months[-1])
 
 
 @dataclass(frozen=True)
@@ -86,7 +92,7 @@ def rolling_stage(
     years: Sequence[PriceYear],
     run: range,
     at: int,
-    unit: Unit,
+    inflow_mw: tuple[float, ...],
     rules: DispatchRules,
     prices: Sequence[Floats],
     caps_mw: Sequence[Floats] | None,
@@ -106,11 +112,15 @@ def rolling_stage(
         return np.concatenate((before, values[at], after), dtype=float)
 
     inflow = NONE
-    if any(unit.inflow_mw):
-        inflow = np.resize(inflow_mw(year, unit), year.price.size + rules.horizon_hours * rate)
+    if any(inflow_mw):
+        inflow = np.resize(by_step(year, inflow_mw), year.price.size + rules.horizon_hours * rate)
     first = REMEMBERED_HOURS * rate if at - 1 in run else 0
     cap = NONE if caps_mw is None else around(caps_mw)
-    return Stage(around(prices), cap, inflow, rate, first, year.price.size)
+    before, own, after = (
+        monthly_means(years[i if i in run else at]) for i in range(at - 1, at + 2)
+    )
+    means = np.concatenate((before[-1:], own, after[:1]))
+    return Stage(around(prices), cap, inflow, rate, first, year.month_starts, means)
 
 
 def whole_stage(
@@ -125,8 +135,10 @@ def whole_stage(
 
     price = joined([year.price for year in years])
     cap = NONE if caps_mw is None else joined(caps_mw)
-    inflow = joined([inflow_mw(year, unit) for year in years]) if any(unit.inflow_mw) else NONE
-    return Stage(price, cap, inflow, rate, 0, price.size)
+    inflow = (
+        joined([by_step(year, unit.inflow_mw) for year in years]) if any(unit.inflow_mw) else NONE
+    )
+    return Stage(price, cap, inflow, rate, 0, np.array([0, price.size]), np.zeros(3))
 
 
 def per_hour(year: PriceYear) -> int:
@@ -134,6 +146,13 @@ def per_hour(year: PriceYear) -> int:
     return HOUR // year.step_seconds
 
 
-def inflow_mw(year: PriceYear, unit: Unit) -> Floats:
-    """The natural inflow in each step of `year`."""
-    return np.repeat(np.resize(unit.inflow_mw, 12), np.diff(year.month_starts))
+def by_step(year: PriceYear, monthly: Sequence[float] | Floats) -> Floats:
+    """One value, or one for each month, in each step of `year`."""
+    return np.repeat(np.resize(monthly, 12), np.diff(year.month_starts))
+
+
+@lru_cache(maxsize=128)
+def monthly_means(year: PriceYear) -> Floats:
+    """The mean price of each month."""
+    starts = year.month_starts
+    return np.asarray(np.add.reduceat(year.price, starts[:-1]) / np.diff(starts))
