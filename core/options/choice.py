@@ -1,6 +1,6 @@
 """The right to build one of several alternatives, once, at one of several dates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,13 +31,11 @@ class Outlook:
 
     @property
     def threshold(self) -> float:
-        """The NPV above which to build; NaN if no likely state is at the turning point."""
+        """The NPV at which building first beats waiting; NaN if no likely state is at it."""
         if self.states.size == 1 or not self.waiting.any():
             return float(self.waiting[0])
-        waits = np.flatnonzero(self.action == WAIT)
-        if not waits.size or waits[-1] == self.states.size - 1:
-            return np.nan
-        return float(self.npv[:, waits[-1] + 1].max())
+        first = int((self.action != WAIT).argmax())
+        return float(self.npv[:, first].max()) if first else np.nan
 
     def stretches(self) -> list[tuple[float, float, int]]:
         """The lowest state, highest state and action of each run of one action."""
@@ -114,6 +112,8 @@ def value_right(valued: Sample, discount: float, fitted: Sample | None = None) -
     if outlooks[0].states.size == 1:
         action, held = np.array([best if builds[0].all() else WAIT]), max(waiting[0].mean(), 0.0)
         outlooks[0] = Outlook(outlooks[0].states, mean_npv[0][:, None], np.array([held]), action)
+    if not builds.any():
+        outlooks = [replace(each, action=np.full_like(each.action, WAIT)) for each in outlooks]
     built = np.flatnonzero(builds.any(axis=0))
     when = builds.argmax(axis=0)[built]
     counts = np.zeros(mean_npv.shape)

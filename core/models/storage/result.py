@@ -16,6 +16,8 @@ from headrace.core.models.storage.simulation import Simulation
 from headrace.core.options.choice import Valuation, value_right
 from headrace.core.prices.source import History, load_history
 
+REMOTE = 0.01  # a chance of building below which the decision is "never"
+
 
 @dataclass(frozen=True, eq=False)
 class StorageResult(Result):
@@ -75,10 +77,16 @@ class StorageResult(Result):
 
     @property
     def decision(self) -> Decision:
-        if not self.invest_probability:
+        if self.invest_probability < REMOTE:
             return "never"
         waits = self.npv_now <= 0 or self.valuation.gain_from_waiting.mean > 0
         return "wait" if waits else "build now"
+
+    @property
+    def chosen(self) -> Candidate | None:
+        """What the decision points to."""
+        choices = {"build now": self.best_now, "wait": self.most_built}
+        return choices.get(self.decision)
 
     def simulation(self) -> Simulation:
         """The paths on which the right was valued."""
@@ -124,13 +132,12 @@ class StorageResult(Result):
         }
 
     def outcome(self) -> Outcome:
-        chosen = self.best_now if self.decision == "build now" else self.most_built
         return Outcome(
             "Value of the right to build",
             self.option_value,
             self.currency,
             self.decision,
-            chosen.name if chosen else "",
+            self.chosen.name if self.chosen else "",
             self.option_value_se,
             (
                 ("NPV of building now", self.npv_now, "{currency}"),

@@ -1,0 +1,85 @@
+"""What the valuation rests on, what could mislead, and what it leaves out."""
+
+from headrace.app.charts.storage.sizes import UNEQUAL_LIVES
+from headrace.app.findings.cash_flows import currency_warnings
+from headrace.app.findings.prices_used import price_basis
+from headrace.app.numbers import percent, years_text
+from headrace.core.models.storage import StorageResult
+from headrace.core.models.storage.analyses import equivalent_annual_values
+
+_WIDE_SPREADS_SINCE = 2021
+_HORIZON_YEARS = 20  # over which further widening is judged
+_MARKED_WIDENING = 1.25
+
+_FORESIGHT = (
+    "The investor is assumed to know what the plant will earn, so the right's value is an upper "
+    "bound."
+)
+
+
+def basis(result: StorageResult) -> list[str]:
+    option, finance = result.scenario.option, result.scenario.finance
+    revenue = "dispatched one by one" if option.revenue == "exact" else "read from a revenue table"
+    paths = f"{option.paths:,} paths of those years, drawn with seed {option.seed} and {revenue}."
+    if option.information == "observed":
+        paths += " The rule was fitted on other paths."
+    compounded = "continuously" if finance.compounding == "continuous" else "yearly"
+    money = (
+        f"Money is real and {'after' if finance.tax_rate else 'before'} tax, discounted at "
+        f"{finance.discount_rate * 100:.4g}% compounded {compounded}."
+    )
+    if finance.revenue_factor != 1:
+        money += f" Market revenue is multiplied by {finance.revenue_factor:g}."
+    lives = {candidate.finance.life_years for candidate in result.candidates}
+    unequal = [f"Lives differ. {UNEQUAL_LIVES}"] if len(lives) > 1 else []
+    return [*price_basis(result.history), paths, money, *unequal]
+
+
+def warnings(result: StorageResult) -> list[str]:
+    return [
+        *result.history.warnings,
+        *currency_warnings(result.scenario.finance, result.currency),
+        *_growth_on_wide_spreads(result),
+        *([_FORESIGHT] if result.scenario.option.information == "foresight" else []),
+        *_lives_decide(result),
+    ]
+
+
+def limits(result: StorageResult) -> list[str]:
+    found = [
+        "Only the prices' own market is traded. Other income enters through the revenue factor.",
+        "Spreads widen, but the pattern and monthly level of prices stay as they were.",
+        "Costs are certain, holding the right is free, and no rival takes the site or the market.",
+        "The standard error is that of sampling alone. The inputs are far less sure.",
+    ]
+    if not result.scenario.plant.price_impact_per_gw:
+        found.append("The plant does not move prices, which flatters large sizes.")
+    return found
+
+
+def _growth_on_wide_spreads(result: StorageResult) -> list[str]:
+    recent = [year.year for year in result.history.years if year.year >= _WIDE_SPREADS_SINCE]
+    growth = result.scenario.volatility.growth
+    price_level = (1 + result.scenario.finance.inflation) ** _HORIZON_YEARS
+    widening = (1 + growth * _HORIZON_YEARS) / price_level
+    if not recent or widening < _MARKED_WIDENING:
+        return []
+    level = percent((price_level - 1) / _HORIZON_YEARS, 1)
+    warning = (
+        f"In many markets spreads were already unusually wide in {years_text(recent)}. Growth of "
+        f"{growth * 100:.3g}% a year widens them by a further {percent(widening - 1)} in "
+        f"{_HORIZON_YEARS} years, after inflation; {level} would keep them level."
+    )
+    return [warning]
+
+
+def _lives_decide(result: StorageResult) -> list[str]:
+    per_year = result.candidates[int(equivalent_annual_values(result).argmax())]
+    best = result.best_now
+    if result.npv_now <= 0 or per_year.finance.life_years == best.finance.life_years:
+        return []
+    warning = (
+        f"Built now, {best.name} is worth most in all, but {per_year.name} is worth most per year "
+        "of life, and would win if it could be built again on the same terms."
+    )
+    return [warning]
