@@ -1,38 +1,127 @@
-"""Starts Streamlit with Headrace's settings, whatever the working folder is."""
+"""Serves the dashboard with Headrace's settings, whatever the working folder is."""
 
+import contextlib
+import gc
+import ipaddress
+import os
+import sys
+import threading
 import tomllib
+import webbrowser
+from collections.abc import AsyncIterator, Callable
 from pathlib import Path
 from typing import Any
 
+from headrace.app import sign_in
+from headrace.app.listening import Listening
 from headrace.core.files import ASSETS
+from headrace.core.parallel import thread_count
+from headrace.core.prices.source import forbid_files
 
 MAIN = Path(__file__).with_name("main.py")
+UPLOAD_MEGABYTES = 200
+
+OPEN_TO_ALL = (
+    "Warning: Headrace can be reached from beyond this machine and sign-in is off. Anyone who "
+    "reaches it can read, change and delete the price library and the saved scenarios. "
+    "docs/deployment.md says how to turn sign-in on."
+)
 
 
-def options(host: str, port: int, open_browser: bool) -> dict[str, Any]:
-    """Streamlit's options, by their dotted names."""
+def options(where: Listening) -> dict[str, Any]:
+    """Streamlit's options. They override any .streamlit folder, at home or in the working one."""
     theme = tomllib.loads((ASSETS / "theme" / "streamlit.toml").read_text("utf-8"))
     return {f"theme.{name}": value for name, value in theme.items()} | {
-        "server.address": host,
-        "server.port": port,
-        "server.headless": not open_browser,
-        "server.showEmailPrompt": False,
-        "server.allowedHosts": ["localhost", "127.0.0.1", host],
+        "server.address": where.host,
+        "server.port": where.port,
+        "server.baseUrlPath": where.base_path,
+        "server.headless": True,  # otherwise Streamlit also updates files in the user's home
+        "server.allowedHosts": ["*"],  # the gate has checked
+        "server.corsAllowedOrigins": [f"https://{name}" for name in sorted(where.names - {"*"})],
+        "server.enableCORS": True,
+        "server.enableXsrfProtection": True,
+        "server.trustedUserHeaders": {},
+        "server.enableAgentApi": False,
+        "server.enableStaticServing": False,
+        "server.scriptHealthCheckEnabled": False,
+        "server.maxUploadSize": UPLOAD_MEGABYTES,
         "server.fileWatcherType": "none",
+        "secrets.files": [],
         "global.developmentMode": False,
+        "global.e2eTest": False,
+        "logger.level": "warning",
         "browser.gatherUsageStats": False,
+        "client.allowedOrigins": [],
         "client.showErrorDetails": "none",
         "client.showErrorLinks": False,
         "client.toolbarMode": "minimal",
         "runner.magicEnabled": False,
-        "runner.postScriptGC": False,
+        "runner.fastReruns": True,
+        "runner.postScriptGC": False,  # a full collection after each slider move is slow
     }
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
-    """Run the dashboard until the process is stopped."""
-    from streamlit.web import bootstrap
+def has_screen() -> bool:
+    """Whether a browser opened here would appear before the person who started the server."""
+    if "SSH_CONNECTION" in os.environ:
+        return False
+    desktop = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    return sys.platform in ("win32", "darwin") or bool(desktop)
 
-    flags = {key.replace(".", "_"): v for key, v in options(host, port, open_browser).items()}
-    bootstrap.load_config_options(flags)
-    bootstrap.run(str(MAIN), False, [], flags)
+
+def serve(where: Listening, open_browser: bool, say: Callable[[str], None]) -> None:
+    """Run the dashboard until the process is stopped. Bad settings stop it before it listens."""
+    login = sign_in.configured()
+    thread_count()
+    forbid_files()
+    with where.bind() as listener:
+        local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+        address = where.public_url or where.local_url
+        say(f"Headrace is at {address}")
+        say(f"Listening on {where.host}, port {where.port}. Stop it with Ctrl+C.")
+        if login:
+            say("Sign-in is on.")
+        elif not local or where.names - {"localhost", "127.0.0.1"}:  # a name implies a proxy
+            say(OPEN_TO_ALL)
+        if open_browser and local and has_screen():
+            # Its first request waits in the socket's queue while the server starts.
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        with contextlib.suppress(KeyboardInterrupt):
+            _server(where, login, say).run([listener])
+
+
+def _server(where: Listening, login: sign_in.SignIn | None, say: Callable[[str], None]) -> Any:
+    gc.disable()  # imports leave almost no garbage, so collecting during them only costs time
+    import streamlit as st
+    import uvicorn
+    from starlette.middleware import Middleware
+
+    from headrace.app.gate import Gate
+    from headrace.app.warmup import warm_up
+
+    gc.freeze()
+    gc.enable()
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        threading.Thread(target=warm_up, args=(say,), name="warm-up", daemon=True).start()
+        yield
+
+    st.config.get_config_options(force_reparse=True, options_from_flags=options(where))
+    if login:
+        # st.App would apply them only after it had chosen the key of the sign-in's state cookie.
+        st.secrets.merge_programmatic_secrets(login.streamlit_secrets())
+    gate = Middleware(Gate, names=where.names, mark_visitors=login is not None)
+    return uvicorn.Server(
+        uvicorn.Config(
+            st.App(MAIN, lifespan=lifespan, middleware=[gate]),
+            interface="asgi3",
+            ws="websockets-sansio",
+            ws_ping_interval=30,
+            ws_ping_timeout=120,
+            ws_per_message_deflate=False,
+            timeout_graceful_shutdown=3,
+            log_level="warning",
+            server_header=False,
+        )
+    )

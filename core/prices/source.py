@@ -2,7 +2,8 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
@@ -26,6 +27,11 @@ OLD_SAMPLE = (
 )
 
 _files_allowed: ContextVar[bool] = ContextVar("files_allowed", default=True)
+_files_forbidden = threading.Event()
+
+# What each source gave on the machine that has the library and the files: a series or a refusal.
+Parcel = dict[tuple[object, ...], PriceSeries | InputError]
+_parcel: ContextVar[Parcel | None] = ContextVar("parcel", default=None)
 
 
 class SeriesSource(Section):
@@ -91,23 +97,39 @@ def library_only() -> Iterator[None]:
         _files_allowed.reset(token)
 
 
+def forbid_files() -> None:
+    """As `library_only`, for good and in every thread: callbacks run outside any page's block."""
+    _files_forbidden.set()
+
+
+def packed(wanted: Iterable[SeriesSource]) -> Parcel:
+    """These sources' series, to send to a machine that cannot read them itself."""
+    parcel: Parcel = {}
+    for where in wanted:
+        try:
+            parcel[_label(where)] = _find(where)
+        except InputError as error:
+            parcel[_label(where)] = error
+    return parcel
+
+
+@contextlib.contextmanager
+def served_from(parcel: Parcel | None) -> Iterator[None]:
+    """Inside this block series come from `parcel`, if there is one, and from nowhere else."""
+    token = _parcel.set(parcel)
+    try:
+        yield
+    finally:
+        _parcel.reset(token)
+
+
 def load_series(where: SeriesSource, field: str = "prices") -> PriceSeries:
     """The series of a library name or a file. `field` is the section's key, for messages."""
-    kind: SeriesKind = "price" if isinstance(where, PriceSource) else "profile"
     try:
-        if library.holds(where.source) or not _files_allowed.get():
-            series = library.load(where.source)
-        elif os.path.isfile(path := os.path.expanduser(where.source)):
-            status = os.stat(path)
-            options = where.model_dump(exclude={"source", "years"})
-            version = (status.st_mtime_ns, status.st_size)
-            series = _read(Path(path).resolve(), version, kind=kind, **options)
-        else:
-            hint = suggest(where.source, [entry.name for entry in library.entries()])
-            raise InputError(f"'{where.source}' is neither in the library nor a file. {hint}")
+        series = _find(where)
     except InputError as error:
         raise InputError(error.message, f"{field}.{error.field or 'source'}") from error
-    if kind == "price" and series.kind != "price":
+    if isinstance(where, PriceSource) and series.kind != "price":
         raise InputError(f"'{series.name}' is a profile, not a price series.", f"{field}.source")
     return series
 
@@ -146,6 +168,27 @@ def load_history(prices: PriceSource, field: str = "prices") -> History:
         ]
     warnings = (OLD_SAMPLE,) if library.is_shipped(prices.source) else ()
     return History(series, years, (*series.notes, *notes), warnings)
+
+
+def _find(where: SeriesSource) -> PriceSeries:
+    if (parcel := _parcel.get()) is not None:
+        sent = parcel.get(_label(where), InputError(f"'{where.source}' was not sent here."))
+        if isinstance(sent, InputError):
+            raise sent
+        return sent
+    if library.holds(where.source) or _files_forbidden.is_set() or not _files_allowed.get():
+        return library.load(where.source)
+    if not os.path.isfile(path := os.path.expanduser(where.source)):
+        hint = suggest(where.source, [entry.name for entry in library.entries()])
+        raise InputError(f"'{where.source}' is neither in the library nor a file. {hint}")
+    status = os.stat(path)
+    kind: SeriesKind = "price" if isinstance(where, PriceSource) else "profile"
+    options = where.model_dump(exclude={"source", "years"})
+    return _read(Path(path).resolve(), (status.st_mtime_ns, status.st_size), kind=kind, **options)
+
+
+def _label(where: SeriesSource) -> tuple[object, ...]:
+    return isinstance(where, PriceSource), *where.model_dump(exclude={"years"}).values()
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,44 @@
+"""Work done ahead of the first visitor. `python -m headrace.app.warmup` compiles every kernel."""
+
+import contextlib
+import gc
+import importlib
+from collections.abc import Callable
+
+from headrace.app.findings import findings_of
+from headrace.app.ui.results import result_of
+from headrace.app.ui.site import PAGE_NAMED
+from headrace.core import compiling, progress
+from headrace.core.scenario import load_scenario, presets, run
+
+
+def warm_up(say: Callable[[str], None]) -> None:
+    """Run the opening example while the browser is still loading. A page that asks waits for it."""
+    announced = False
+
+    def announce(_fraction: float, _doing: str) -> None:
+        nonlocal announced
+        if compiling.threads and not announced:
+            announced = True
+            say(compiling.MESSAGE)
+
+    # Whatever fails here fails again on the page, which reports it.
+    with contextlib.suppress(Exception), progress.listening(announce):
+        findings_of(result_of(load_scenario(PAGE_NAMED["timing"].example)))
+        importlib.import_module("headrace.app.ui.page")
+    if announced:
+        say("The opening example is compiled.")
+    # The libraries' objects live as long as the process: spare every later collection the walk.
+    gc.freeze()
+
+
+def compile_everything() -> None:
+    """Run each worked example and each topic that opens without a click."""
+    for name in presets():
+        for topic in findings_of(run(load_scenario(name))).topics:
+            if not topic.action:
+                topic.build(*(choice.default for choice in topic.choices))
+
+
+if __name__ == "__main__":
+    compile_everything()
