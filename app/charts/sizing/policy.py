@@ -64,8 +64,8 @@ def waiting_against_price(result: SizingResult) -> list[Chart]:
             price_axis(result, (0, float(prices[-1]))),
             Axis(f"Value of waiting ({scale.unit})"),
             [Line("Value of waiting", prices, extra / scale.size, palette.INK)],
-            "The value of the right, less that of deciding now or never. A peak at higher prices "
-            "is where two technologies are close, and it pays to see which way the price goes.",
+            "The value of the right, less that of deciding now or never. It peaks where the decision "
+            "is closest, because there it pays most to see which way the price goes.",
             rules=[Rule("Today", "x", result.scenario.price)],
         )
     ]

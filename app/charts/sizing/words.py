@@ -1,6 +1,7 @@
 """The units and phrases that the technology choice's verdict and charts share."""
 
 from headrace.app.charts.spec import Axis
+from headrace.app.inputs import quantity
 from headrace.app.numbers import number, symbol
 from headrace.core.models.sizing.result import SizingResult
 
@@ -15,6 +16,10 @@ def price_text(result: SizingResult, price: float) -> str:
 
 def mw_text(capacity_mw: float) -> str:
     return f"{number(capacity_mw)}\N{NO-BREAK SPACE}MW"
+
+
+def rate_text(rate: float) -> str:
+    return quantity(rate, "%", "", digits=4)
 
 
 def years_phrase(years: float) -> str:

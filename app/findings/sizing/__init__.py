@@ -9,11 +9,11 @@ from headrace.app.charts.sizing.volatility import (
     sizes_against_volatility,
     thresholds_against_volatility,
 )
-from headrace.app.charts.sizing.words import mw_text, per_mwh, price_text, years_phrase
+from headrace.app.charts.sizing.words import mw_text, per_mwh, price_text, rate_text, years_phrase
 from headrace.app.charts.spec import Exhibit
 from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
 from headrace.app.findings.sizing.explanations import explanations
-from headrace.app.numbers import chance, money, percent
+from headrace.app.numbers import chance, money
 from headrace.core.models.sizing.result import SizingResult, Trigger
 from headrace.core.models.sizing.volatility import (
     across_volatility,
@@ -52,13 +52,17 @@ def findings(result: SizingResult) -> Findings:
         _basis(result),
         explanations(result),
         [
-            "Method: Takashima, Siddiqui and Nakada, Investment timing, capacity sizing, and "
-            "technology choice of power plants."
+            (
+                "Method: Takashima, Siddiqui and Nakada, Investment timing, capacity sizing, and "
+                "technology choice of power plants."
+            )
         ],
         [
             "The price wanders freely. If it tends to return to a level, waiting is worth less.",
-            "Fuel and building costs are certain, and the plant runs even at a loss. It earns the "
-            "average price and does not move it.",
+            (
+                "Fuel and building costs are certain, and the plant runs even at a loss. It earns "
+                "the average price and does not move it."
+            ),
             "Only one plant is built. Taxes and financing are left out.",
         ],
     )
@@ -88,7 +92,9 @@ def _verdict(result: SizingResult) -> tuple[str, str]:
         )
     against = "; building now would not pay"
     if result.npv_now > 0:
-        against = f", {money(value - result.npv_now, scenario.currency)} more than building now"
+        against = (
+            f", which is {money(value - result.npv_now, scenario.currency)} more than building now"
+        )
     return "Wait.", f"{plan} The right to build is worth {worth}{against}."
 
 
@@ -183,8 +189,10 @@ def _basis(result: SizingResult) -> list[str]:
             "grid of prices. The thresholds are today's: they move as expiry nears."
         )
     return [
-        f"A price of {price_text(result, scenario.price)} today, with a drift of "
-        f"{percent(scenario.drift, 2)} and a volatility of {percent(scenario.volatility, 1)} a "
-        f"year, discounted at {percent(scenario.discount_rate, 2)}.",
+        (
+            f"A price of {price_text(result, scenario.price)} today, with a drift of "
+            f"{rate_text(scenario.drift)} and a volatility of {rate_text(scenario.volatility)} a "
+            f"year, discounted at {rate_text(scenario.discount_rate)}."
+        ),
         method,
     ]

@@ -2,7 +2,7 @@
 
 import math
 
-from headrace.app.charts.sizing.words import mw_text, price_text, years_phrase
+from headrace.app.charts.sizing.words import mw_text, price_text, rate_text, years_phrase
 from headrace.app.numbers import listed, percent
 from headrace.core.models.sizing.result import SizingResult
 from headrace.core.models.sizing.volatility import is_built, limiting_volatility
@@ -28,8 +28,8 @@ def _drift_too_high(result: SizingResult) -> str:
     scenario = result.scenario
     relation = "equals" if scenario.drift == scenario.discount_rate else "is above"
     cause = (
-        f"The drift, {percent(scenario.drift, 2)}, {relation} the discount rate, "
-        f"{percent(scenario.discount_rate, 2)}. A year's delay then adds at least as much to the "
+        f"The drift, {rate_text(scenario.drift)}, {relation} the discount rate, "
+        f"{rate_text(scenario.discount_rate)}. A year's delay then adds at least as much to the "
         "sales as discounting takes away, and puts off the costs too"
     )
     if result.policy:
@@ -88,7 +88,7 @@ def _passed_over(result: SizingResult) -> list[str]:
             )
             found[name] = (
                 f"{name} is {when}. It has the highest NPV {prices}, but at this volatility it is "
-                "dominated by waiting: keeping the choice open is worth more at each of those prices."
+                "dominated by waiting: at those prices, keeping the choice open is worth more."
             )
     return list(found.values())
 

@@ -84,7 +84,7 @@ class Grid:
 def solve_grid(
     market: Market, projects: Sequence[Project], price: float, licence_years: float
 ) -> Grid | None:
-    """The best policy for a licence, which may be infinite; None if waiting has no sensible value."""
+    """The best policy for a licence, even an infinite one; None if its value runs away."""
     from headrace.core.models.sizing.kernel import step_back
 
     growth = max(0.0, *(market.growth(project.power) for project in projects))

@@ -116,7 +116,7 @@ class _Arc:
 
 
 def _bridge(left: _Arc, right: _Arc) -> tuple[float, float, _Arc] | None:
-    """The tangent common to two arcs: its log D1, where it leaves `left`, and the rest of `right`."""
+    """The common tangent: its log D1, where it leaves `left`, and the rest of `right`."""
     highest = min(arc.log_weights(arc.low)[0] for arc in (left, right))
     lowest = max(arc.log_weights(arc.top)[0] for arc in (left, right))
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from headrace.core.models.sizing.result import SizingResult
 
 WAIT = "wait"
+_MOST_GROWTH = 20  # logarithm of the factor by which discounted sales may grow over a plant's life
 
 
 class Technology(Section):
@@ -128,7 +129,7 @@ class SizingScenario(Scenario):
         "Capex exponent",
         "Capex grows with size to this power: at 2, twice the size costs four times as much. It "
         "is what makes one size the best. A plant of fixed size ignores it.",
-        ge=1.1,
+        ge=1.2,
         le=5,
         slider=(1.2, 4, 0.05),
     )
@@ -150,6 +151,13 @@ class SizingScenario(Scenario):
         if not re.fullmatch("[A-Z]{3}", self.currency):
             found = f"found '{self.currency[:20]}'"
             raise InputError(f"{found}; give three capital letters, such as EUR.", "currency")
+        years = max(each.lead_years + each.life_years for each in self.technologies)
+        if (self.drift - self.discount_rate) * years > _MOST_GROWTH:
+            raise InputError(
+                f"found {self.drift:.1%}, so far above the discount rate that a plant's sales over "
+                f"{years:g} years have no meaningful value. Give a drift below the discount rate.",
+                "drift",
+            )
         names = [technology.name for technology in self.technologies]
         for index, name in enumerate(names):
             if name in names[:index]:

@@ -35,7 +35,7 @@ def dropout_volatility(
 
 
 def limiting_volatility(result: SizingResult) -> float | None:
-    """The volatility from which a plant of unlimited size has no finite threshold, if any is lower."""
+    """The volatility at which a plant of unlimited size loses its threshold, if there is one."""
     power, market = max(project.power for project in result.projects), result.market
     room = market.discount_rate - power * market.drift
     return math.sqrt(2 * room / (power * (power - 1))) if power > 1 and room > 0 else None

@@ -1,0 +1,85 @@
+"""Where the attainable premium comes from."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from headrace.app.charts.spec import Axis, Chart, Column, Line, Rule, Table
+from headrace.app.charts.wind_hydro.words import COLOURS, share, wind_text
+from headrace.app.numbers import number, symbol
+from headrace.core.models.wind_hydro.attainable import Capture
+from headrace.core.models.wind_hydro.planning import HYBRID, WIND
+from headrace.core.models.wind_hydro.result import WindHydroResult
+
+
+def average_day(result: WindHydroResult) -> Chart:
+    capture = result.capture
+    days = sum(year.price.size // year.steps_per_day for year in result.wind.years)
+    lines = []
+    for name, kind, mwh in (
+        ("Hybrid", HYBRID, capture.hybrid_mwh),
+        ("Wind farm", WIND, capture.wind_mwh),
+    ):
+        mean = mwh.sum(axis=0) / days
+        lines.append(Line(name, np.arange(25), [*mean, mean[-1]], COLOURS[kind], steps=True))
+    return Chart(
+        f"With {wind_text(result)}, storage takes the price earned from "
+        f"{number(capture.wind_price)} to {number(capture.hybrid_price)}"
+        f"\N{NO-BREAK SPACE}{_unit(result)}",
+        Axis("Hour of the day (standard time)", whole=True, limits=(0, 24)),
+        Axis("Average sales (share of rating)", percent=True),
+        lines,
+        "The storage charges only from the wind farm, and knows one day's prices and wind.",
+    )
+
+
+def premium_against_duration(result: WindHydroResult, premiums: Mapping[float, float]) -> Chart:
+    """`premiums` has the attainable premium for each duration in hours, in ascending order."""
+    longest = max(premiums)
+    return Chart(
+        f"With {wind_text(result)}, {longest:,g} hours of storage earn a premium of "
+        f"{share(premiums[longest])}",
+        Axis("Storage duration (hours at full output)", log=True),
+        Axis("Attainable premium", percent=True),
+        [
+            Line(
+                "Attainable premium",
+                list(premiums),
+                list(premiums.values()),
+                COLOURS[HYBRID],
+                markers=True,
+            )
+        ],
+        "Plans look a week ahead. The hybrid's costs do not follow the duration.",
+        rules=[Rule("Assumed", "x", result.scenario.storage.hours)],
+    )
+
+
+def capture_table(result: WindHydroResult, foreseen: Capture) -> Table:
+    cases = [
+        (str(year.year), result.capture.in_year(index), foreseen.in_year(index))
+        for index, year in enumerate(result.wind.years)
+    ]
+    if len(cases) > 1:
+        cases.append(("All", result.capture, foreseen))
+    return Table(
+        f"The attainable premium on {result.history.series.name}, with {wind_text(result)}",
+        [
+            Column("Year"),
+            Column(f"Wind farm earns ({_unit(result)})", ",.2f"),
+            Column(f"Hybrid earns ({_unit(result)})", ",.2f"),
+            Column("Premium", ".1%"),
+            Column("With perfect foresight", ".1%"),
+            Column("Output lost in storage", ".1%"),
+        ],
+        [
+            [name, own.wind_price, own.hybrid_price, own.premium, best.premium, own.lost_share]
+            for name, own, best in cases
+        ],
+        "The premium compares prices for each MWh sold. What is lost in storage is not taken off "
+        "it, because the hybrid's costs already include that loss.",
+    )
+
+
+def _unit(result: WindHydroResult) -> str:
+    return f"{symbol(result.history.series.currency)}/MWh"

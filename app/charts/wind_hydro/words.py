@@ -1,0 +1,33 @@
+"""The colours and phrases that the verdict and charts of wind with storage share."""
+
+from headrace.app.charts import palette
+from headrace.app.numbers import percent
+from headrace.core.models.wind_hydro.planning import HYBRID, WIND
+from headrace.core.models.wind_hydro.result import WindHydroResult
+
+COLOURS = {HYBRID: palette.nth(0), WIND: palette.nth(1)}
+PLURALS = {HYBRID: "Hybrids", WIND: "Wind farms"}
+
+
+def share(fraction: float) -> str:
+    """A premium or subsidy, with a decimal only where it is small."""
+    return percent(fraction, 1 if 0 < abs(fraction) < 0.095 else 0)
+
+
+def wind_text(result: WindHydroResult) -> str:
+    """Which wind the attainable premium rests on. It goes wherever that premium does."""
+    series = result.wind.series
+    return f"the wind of {series.name}" if series else "simulated wind"
+
+
+def attainable_label(result: WindHydroResult) -> str:
+    return "Attainable" if result.wind.series else "Attainable (simulated wind)"
+
+
+def soon_text(result: WindHydroResult) -> str:
+    years = result.scenario.build_within_years
+    return "now" if years == 1 else f"within {years} years"
+
+
+def subsidy_text(subsidy: float) -> str:
+    return f"a subsidy of {share(subsidy)}" if subsidy else "no subsidy"
