@@ -13,8 +13,17 @@ def scale_of(unit: str) -> int:
 
 def full_label(parameter: Parameter) -> str:
     """A label that stands alone: an entry of a list is named too, as in "Gas: Capex"."""
-    in_list = any(part.isdecimal() for part in parameter.key.split("."))
-    return f"{parameter.within[-1]}: {parameter.about.label}" if in_list else parameter.about.label
+    return ": ".join(filter(None, [_entry(parameter), parameter.about.label]))
+
+
+def phrase(parameter: Parameter) -> str:
+    """A parameter inside a sentence: "the discount rate", or "the capex of Gas"."""
+    return " of ".join(filter(None, [the(parameter.about.label), _entry(parameter)]))
+
+
+def the(label: str) -> str:
+    """A label inside a sentence: "the capex", but "the NPV"."""
+    return f"the {label if label[1:2].isupper() else label[:1].lower() + label[1:]}"
 
 
 def with_unit(label: str, unit: str, currency: str) -> str:
@@ -58,7 +67,8 @@ def _attach(text: str, unit: str, currency: str) -> str:
     return f"{text}{space}{unit_text(unit, currency)}"
 
 
-def in_sentence(label: str) -> str:
-    """A label inside a sentence: "capex", but still "NPV now" and "Gas: Capex"."""
-    keeps_capital = ":" in label or label[1:2].isupper()
-    return label if keeps_capital else label[:1].lower() + label[1:]
+def _entry(parameter: Parameter) -> str:
+    """The name of the list entry that a parameter belongs to, if any."""
+    parts = parameter.key.split(".")
+    positions = [index for index, part in enumerate(parts) if part.isdecimal()]
+    return parameter.within[positions[-1] - len(positions)] if positions else ""

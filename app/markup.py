@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from headrace.app.charts.spec import Table
+from headrace.app.charts.spec import Column, Table
 from headrace.app.findings.base import KeyFigure
 from headrace.app.numbers import formatted
 
@@ -22,10 +22,7 @@ def figures_html(figures: Sequence[KeyFigure]) -> str:
 def table_html(table: Table) -> str:
     """A table without its title. Columns that hold numbers are set flush right."""
     kinds = [
-        "number"
-        if column.format or any(not isinstance(row[i], str | None) for row in table.rows)
-        else "text"
-        for i, column in enumerate(table.columns)
+        _kind(column, [row[i] for row in table.rows]) for i, column in enumerate(table.columns)
     ]
     head = "".join(
         f'<th class="{kind}">{escape(column.title)}</th>'
@@ -40,3 +37,9 @@ def table_html(table: Table) -> str:
     )
     body = "".join(f"<tr>{row}</tr>" for row in rows)
     return f'<table class="data"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def _kind(column: Column, cells: Sequence[object]) -> str:
+    if column.format or any(not isinstance(cell, str | None) for cell in cells):
+        return "number"
+    return "text" if any(len(str(cell)) > 24 for cell in cells) else "text short"

@@ -6,7 +6,6 @@ Every run keeps the scenario's seed, so all share their random numbers and curve
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -139,30 +138,36 @@ def answer(outcome: Outcome) -> str:
 
 
 def switches(scenario: Scenario, base: Outcome, span: Span) -> list[Switch]:
-    """The nearest value below the input's own, and the nearest above, where the answer changes."""
-    found = (_switch(scenario, base, span.parameter, end) for end in (span.low, span.high))
-    return [switch for switch in found if switch]
+    """On each side of the input's own value, where each other answer first appears."""
+    found = []
+    for end in (span.low, span.high):
+        reached, seen = Switch(span.parameter.value, base), {answer(base)}
+        for step in np.linspace(reached.value, end, _SCAN_STEPS + 1)[1:]:
+            value = _fit(span.parameter, step)
+            if (outcome := outcome_at(scenario, {span.parameter.key: value})) is None:
+                continue
+            while answer(outcome) not in seen:
+                reached = _first_change(scenario, span, reached.value, Switch(value, outcome), seen)
+                seen.add(answer(reached.outcome))
+                found.append(reached)
+            reached = Switch(value, outcome)
+    return found
 
 
-def _switch(scenario: Scenario, base: Outcome, parameter: Parameter, end: float) -> Switch | None:
-    def changed_at(value: float) -> Outcome | None:
-        outcome = outcome_at(scenario, {parameter.key: value})
-        return outcome if outcome and answer(outcome) != answer(base) else None
-
-    steps = [_fit(parameter, v) for v in np.linspace(parameter.value, end, _SCAN_STEPS + 1)]
-    for same, other in pairwise(steps):
-        if same == other or (beyond := changed_at(other)) is None:
-            continue
-        for _ in range(_HALVINGS):
-            middle = _fit(parameter, (same + other) / 2)
-            if middle in (same, other) or f"{same:.3g}" == f"{other:.3g}":
-                break
-            if outcome := changed_at(middle):
-                other, beyond = middle, outcome
-            else:
-                same = middle
-        return Switch(other, beyond)
-    return None
+def _first_change(
+    scenario: Scenario, span: Span, same: float, beyond: Switch, seen: set[str]
+) -> Switch:
+    """By halving, the point between `same` and `beyond` where an answer not yet `seen` begins."""
+    for _ in range(_HALVINGS):
+        middle = _fit(span.parameter, (same + beyond.value) / 2)
+        if middle in (same, beyond.value) or f"{same:.3g}" == f"{beyond.value:.3g}":
+            break
+        outcome = outcome_at(scenario, {span.parameter.key: middle})
+        if outcome and answer(outcome) not in seen:
+            beyond = Switch(middle, outcome)
+        else:
+            same = middle
+    return beyond
 
 
 def _fit(parameter: Parameter, value: float) -> float:

@@ -33,7 +33,7 @@ with st.sidebar:
     show_upload()
 
 answer = st.container()
-compared, shelf = st.tabs(["Side by side", f"Saved scenarios ({len(stored)})"], key="scenarios")
+compared, shelf = st.tabs(["Side by side", "Saved scenarios"], key="scenarios")
 with shelf:
     for fault in faults:
         st.warning(plain(fault))

@@ -27,8 +27,9 @@ def figure(chart: Chart | Heatmap) -> Json:
         "legend": {
             "orientation": "h",
             "x": 0,
-            "y": 1.02,
-            "yanchor": "bottom",
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
             "traceorder": "normal",
             "font": {"size": 13},
         },
@@ -80,7 +81,13 @@ def _chart(chart: Chart) -> tuple[list[Json], Json]:
         rows = len({str(name) for values in xs for name in values})
         per_row = 30 if chart.stacked or floating else max(26, 16 * len(bars))
         layout["height"] = max(HEIGHT, 100 + rows * per_row)
-        x, y = y, x | {"autorange": "reversed", "ticks": "", "showline": False, "dtick": 1}
+        headroom = 0.8 * sum(rule.axis == "y" and bool(rule.label) for rule in chart.rules)
+        order = (
+            {"range": [rows - 0.5, -0.5 - headroom]}
+            if x["type"] == "category"
+            else {"autorange": "reversed"}
+        )
+        x, y = y, x | order | {"ticks": "", "showline": False, "dtick": 1}
     for index, rule in enumerate(chart.rules):
         _add_rule(layout, rule, chart, sum(r.axis == rule.axis for r in chart.rules[:index]))
     return data, layout | {"xaxis": x, "yaxis": y}
@@ -240,8 +247,9 @@ def _add_rule(layout: Json, rule: Rule, chart: Chart, earlier: int) -> None:
     if not rule.label:
         return
     # Labels of successive rules are staggered, so that close rules stay readable.
+    place: Json
     if upright:
-        place = {"y": 0 if chart.horizontal else 1, "yshift": -20 * earlier}
+        place = {"y": 1, "yanchor": "top", "yshift": -20 * earlier}
     else:
         place = {"x": earlier % 2, "yanchor": "bottom"}
     layout["annotations"].append(

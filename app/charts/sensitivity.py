@@ -20,7 +20,7 @@ from headrace.app.charts.spec import (
     Series,
     Table,
 )
-from headrace.app.inputs import full_label, in_sentence, quantity, scale_of, with_unit
+from headrace.app.inputs import full_label, phrase, quantity, scale_of, with_unit
 from headrace.app.numbers import Scale, formatted, listed, money, money_scale
 from headrace.core.models.base import Outcome
 from headrace.core.parameters import Parameter
@@ -41,14 +41,14 @@ def tornado_chart(base: Outcome, swings: Sequence[Swing]) -> Chart:
     low, high = swings[0].reach(base)
     return Chart(
         f"{full_label(swings[0].span.parameter)} moves the result most: from "
-        f"{money(low, base.currency)} to {money(high, base.currency)}"
+        f"{amount(base, low)} to {amount(base, high)}"
         if high > low
         else "None of these inputs moves the result over its range",
         Axis(""),
         _value_axis(base, scale),
         [Bars(name, names, y - start, colour, start) for name, (y, colour) in ends.items()],
         "One input is changed at a time, with the same random numbers.",
-        rules=[Rule(f"As entered: {money(base.value, base.currency)}", "y", float(start[0]))],
+        rules=[Rule(f"As entered: {amount(base)}", "y", float(start[0]))],
         horizontal=True,
         wide=True,
     )
@@ -63,12 +63,12 @@ def span_text(swing: Swing, currency: str) -> str:
 
 def tornado_table(base: Outcome, swings: Sequence[Swing]) -> Table:
     """The tornado's figures, with the answer at each end."""
-    scale = money_scale((end for swing in swings for end in swing.reach(base)), base.currency)
+    scale, digits = _table_scale(base, [end for swing in swings for end in swing.reach(base)])
     flips = sum(any(o and answer(o) != answer(base) for o in (s.low, s.high)) for s in swings)
     ends = [
         column
         for end in ("low", "high")
-        for column in (Column(f"At the {end} end ({scale.unit})", ",.2f"), Column("Answer"))
+        for column in (Column(f"At the {end} end ({scale.unit})", digits), Column("Answer"))
     ]
     return Table(
         f"{flips or 'None'} of these {len(swings)} inputs can change the answer within range",
@@ -126,13 +126,13 @@ def one_way_chart(base: Outcome, parameter: Parameter, at: list[float], found: O
 
 def one_way_table(base: Outcome, parameter: Parameter, at: list[float], found: Outcomes) -> Table:
     """Every headline figure at each value of one input."""
-    scale = money_scale((outcome.value for outcome in found if outcome), base.currency)
+    scale, digits = _table_scale(base, [outcome.value for outcome in found if outcome])
     figures = [(base.label, "{currency}"), *((label, unit) for label, _, unit in base.details)]
     columns, divisors = [], []
     for label, unit in figures:
         is_money = unit == "{currency}"
         title = with_unit(label, scale.unit if is_money else unit, base.currency)
-        columns.append(Column(title, ",.2f" if is_money else ".1f"))
+        columns.append(Column(title, digits if is_money else ".1f"))
         divisors.append(scale.size if is_money else 1 / scale_of(unit))
     rows = []
     for value, outcome in zip(_shown(parameter, at), found, strict=True):
@@ -140,7 +140,7 @@ def one_way_table(base: Outcome, parameter: Parameter, at: list[float], found: O
         scaled = [None if c is None else c / by for c, by in zip(cells, divisors, strict=True)]
         rows.append([float(value), *scaled, answer_text(outcome)])
     return Table(
-        f"The result at each value of {in_sentence(full_label(parameter))}",
+        f"The result at each value of {phrase(parameter)}",
         [Column(_input_axis(parameter, base.currency).title, ",.6g"), *columns, Column("Answer")],
         rows,
     )
@@ -167,8 +167,7 @@ def decision_map(
     values = [outcome.value for outcome in found if outcome] or [base.value]
     maps = [
         Heatmap(
-            f"{base.label} runs from {money(min(values), base.currency)} to "
-            f"{money(max(values), base.currency)}",
+            f"{base.label} runs from {amount(base, min(values))} to {amount(base, max(values))}",
             *grid,
             _values(found, scale).reshape(shape),
             _value_axis(base, scale).title,
@@ -187,6 +186,12 @@ def decision_map(
             0, Heatmap(title, *grid, cells, categories=categories, overlays=here, wide=True)
         )
     return maps
+
+
+def amount(outcome: Outcome, value: float | None = None) -> str:
+    """The outcome's value, or one like it, with the digits that its standard error allows."""
+    shown = outcome.value if value is None else value
+    return money(shown, outcome.currency, error=outcome.standard_error)
 
 
 def answer_text(outcome: Outcome | None) -> str:
@@ -218,15 +223,21 @@ def _categories(found: Outcomes) -> list[tuple[str, str]]:
 
 def _trend(base: Outcome, parameter: Parameter, at: list[float], found: Outcomes) -> str:
     valid = [(value, outcome) for value, outcome in zip(at, found, strict=True) if outcome]
-    label = in_sentence(full_label(parameter))
+    label = phrase(parameter)
     if len({outcome.value for _, outcome in valid}) < 2:
         return f"The result does not move with {label} over this range"
     ends = [
-        f"{money(outcome.value, base.currency)} at "
-        f"{quantity(value, parameter.about.unit, base.currency, 4)}"
+        f"{amount(outcome)} at {quantity(value, parameter.about.unit, base.currency, 4)}"
         for value, outcome in (valid[0], valid[-1])
     ]
     return f"{base.label} against {label}: {listed(ends)}"
+
+
+def _table_scale(base: Outcome, amounts: list[float]) -> tuple[Scale, str]:
+    """A unit and a format that give the largest amount three or four digits."""
+    largest = max(map(abs, [base.value, *amounts]))
+    scale = money_scale([largest / 10], base.currency)
+    return scale, ",.1f" if largest / scale.size < 100 else ",.0f"
 
 
 def _values(found: Outcomes, scale: Scale) -> np.ndarray:

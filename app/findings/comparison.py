@@ -1,14 +1,15 @@
 """Up to four scenarios side by side: their results, and the inputs in which they differ."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 from headrace.app.charts import palette
-from headrace.app.charts.sensitivity import answer_text
+from headrace.app.charts.sensitivity import amount, answer_text
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Exhibit, Table
 from headrace.app.findings import findings_of
 from headrace.app.findings.base import Findings, KeyFigure, Topic
-from headrace.app.inputs import in_sentence, value_text
+from headrace.app.inputs import the, value_text
 from headrace.app.numbers import money, money_scale
 from headrace.core.models.base import Result
 from headrace.core.parameters import walk
@@ -23,7 +24,7 @@ def compare(results: Sequence[Result]) -> Findings:
     names = _distinct([result.scenario.name for result in results])
     outcomes = [result.outcome() for result in results]
     each = [findings_of(result) for result in results]
-    texts = [money(o.value, o.currency, error=o.standard_error) for o in outcomes]
+    texts = [amount(outcome) for outcome in outcomes]
     inputs = differing_inputs(results, names)
     exhibits: list[Exhibit] = [_results(each, names), inputs]
     if len({(outcome.label, outcome.currency) for outcome in outcomes}) > 1:
@@ -76,13 +77,14 @@ def _ranking(results: Sequence[Result], names: Sequence[str]) -> tuple[str, str]
         zip((r.outcome() for r in results), names, strict=True), key=lambda p: -p[0].value
     )
     (best, first), (next_best, second) = ranked[:2]
-    lead, label = best.value - next_best.value, in_sentence(best.label)
-    if lead <= 2 * (best.standard_error**2 + next_best.standard_error**2) ** 0.5:
+    lead, label = best.value - next_best.value, the(best.label)
+    error = math.hypot(best.standard_error, next_best.standard_error)
+    if lead <= 2 * error:
         within = "the same" if lead == 0 else "within two standard errors"
         return "Too close to call.", f"For '{first}' and '{second}', {label} is {within}."
     return f"'{first}' comes out highest.", (
-        f"Its {label} is {money(best.value, best.currency)}, which is "
-        f"{money(lead, best.currency)} more than for '{second}'."
+        f"There {label} is {amount(best)}, which is "
+        f"{money(lead, best.currency, error=error)} more than for '{second}'."
     )
 
 

@@ -6,8 +6,8 @@ from functools import partial
 from headrace.app.charts import sensitivity as charts
 from headrace.app.charts.spec import Column, Exhibit, Table
 from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
-from headrace.app.inputs import full_label, in_sentence, quantity
-from headrace.app.numbers import listed, money
+from headrace.app.inputs import full_label, phrase, quantity, the
+from headrace.app.numbers import listed
 from headrace.core import progress
 from headrace.core import sensitivity as core
 from headrace.core.errors import InputError
@@ -87,7 +87,7 @@ def switch_sentence(base: Outcome, parameter: Parameter, switch: Switch) -> str:
     subject = "decision" if base.decision else "best choice"
     return (
         f"The {subject} becomes '{core.answer(switch.outcome)}' if "
-        f"{in_sentence(full_label(parameter))} is {condition}."
+        f"{phrase(parameter)} is {condition}."
     )
 
 
@@ -96,15 +96,15 @@ def _verdict(base: Outcome, swings: Sequence[Swing]) -> tuple[str, str]:
     low, high = top.reach(base)
     if low == high:
         headline = "Nothing here moves the result."
-        reason = f"{base.label} stays at {money(low, base.currency)} over all these ranges."
+        reason = f"{base.label} stays at {charts.amount(base, low)} over all these ranges."
     else:
         headline = f"{full_label(top.span.parameter)} matters most."
         reason = (
-            f"Over {charts.span_text(top, base.currency)}, {in_sentence(base.label)} runs between "
-            f"{money(low, base.currency)} and {money(high, base.currency)}."
+            f"Over {charts.span_text(top, base.currency)}, {the(base.label)} runs between "
+            f"{charts.amount(base, low)} and {charts.amount(base, high)}."
         )
     if answer := core.answer(base):
-        names = [in_sentence(full_label(swing.span.parameter)) for swing in _flipping(base, swings)]
+        names = [phrase(swing.span.parameter) for swing in _flipping(base, swings)]
         if len(names) > 3:
             names = [*names[:2], f"{len(names) - 2} other inputs"]
         reason += (
@@ -123,7 +123,7 @@ def _flipping(base: Outcome, swings: Sequence[Swing]) -> list[Swing]:
 
 def _figures(base: Outcome, swings: Sequence[Swing]) -> list[KeyFigure]:
     def figure(label: str, value: float, detail: str) -> KeyFigure:
-        text = money(value, base.currency, error=base.standard_error)
+        text = charts.amount(base, value)
         return KeyFigure(label, text, value, base.currency, detail)
 
     figures = [figure(base.label, base.value, "as entered")]
@@ -136,7 +136,7 @@ def _figures(base: Outcome, swings: Sequence[Swing]) -> list[KeyFigure]:
     for label, pick in (("Lowest", min), ("Highest", max)) if ends else ():
         value, parameter, at = pick(ends, key=lambda end: end[0])
         shown = quantity(at, parameter.about.unit, base.currency, 4)
-        figures.append(figure(label, value, f"{in_sentence(full_label(parameter))} at {shown}"))
+        figures.append(figure(label, value, f"with {phrase(parameter)} at {shown}"))
     if core.answer(base):
         figures.append(KeyFigure("Answer", charts.answer_text(base), detail="as entered"))
     return figures
@@ -156,13 +156,9 @@ def _switching(scenario: Scenario, base: Outcome, swings: Sequence[Swing]) -> Ta
         distances = (abs(switch.value - parameter.value) / width for switch in found)
         nearest += zip(distances, sentences, strict=True)
         low, high = (quantity(end, unit, base.currency, 4) for end in (span.low, span.high))
-        rows.append(
-            [
-                full_label(parameter),
-                quantity(parameter.value, unit, base.currency, 6),
-                " ".join(sentences) or f"No change found from {low} to {high}.",
-            ]
-        )
+        entered = [full_label(parameter), quantity(parameter.value, unit, base.currency, 6)]
+        for sentence in sentences or [f"No change found from {low} to {high}."]:
+            rows.append([*entered, sentence])
     return Table(
         min(nearest)[1].removesuffix(".") if nearest else "No one input changes the answer",
         [Column("Input"), Column("As entered"), Column("What it would take")],

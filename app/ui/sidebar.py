@@ -81,7 +81,7 @@ class Sidebar:
         st.selectbox(
             "Worked example",
             names,
-            None,
+            0,
             lambda name: state.preset(name).name,
             key,
             "Choosing one replaces every input on this page.",

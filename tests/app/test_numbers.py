@@ -7,7 +7,7 @@ from headrace.app.numbers import chance, formatted, money, years_text
     ("amount", "currency", "error", "text"),
     [
         (1_134_000_000, "EUR", 0, "€1.13 bn"),
-        (1_134_000_000, "EUR", 2e8, "€1 bn"),
+        (1_134_000_000, "EUR", 2e8, "€1.1 bn"),
         (1_134_000_000, "EUR", 3e7, "€1.13 bn"),
         (999_700_000, "USD", 0, "$1.00 bn"),
         (-73_240_000, "EUR", 2e6, "−€73 m"),

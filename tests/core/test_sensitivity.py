@@ -62,9 +62,9 @@ def test_the_tornado_ranks_inputs_by_their_swing():
 def test_switching_values_are_the_break_evens():
     (table,) = topics()[1]["Switching values"].exhibits()
     assert [row[2] for row in table.rows] == [
-        "The decision becomes 'build now' if capex is below 1,310\xa0€/kW.",
-        "The decision becomes 'build now' if price is above 160\xa0€/kW.",
-        "The decision becomes 'build now' if life is 13\xa0years or more.",
+        "The decision becomes 'build now' if the capex is below 1,310\xa0€/kW.",
+        "The decision becomes 'build now' if the price is above 160\xa0€/kW.",
+        "The decision becomes 'build now' if the life is 13\xa0years or more.",
     ]
 
 
