@@ -1,16 +1,46 @@
-"""The general reader of price files."""
+"""The general reader of price files.
 
-import io
+`formats` turns any file into cells of text, `table` finds the data among them, `timing` the time
+of each row and `catalogue` the series. `assembly` then reads the series that was chosen. No step
+guesses silently: it leaves a note, raises `Ambiguous` with the option that settles it, or refuses.
+"""
+
+import os
+import stat
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
+from headrace.core.errors import InputError, suggest
+from headrace.core.prices.reading import limits
+from headrace.core.prices.reading.assembly import Assembler
+from headrace.core.prices.reading.base import (
+    Ambiguous,
+    InputFile,
+    NoTable,
+    Options,
+    Reading,
+    listed,
+    quoted,
+)
+from headrace.core.prices.reading.catalogue import pieces_of
+from headrace.core.prices.reading.choosing import Candidate, choose, gather, offered
+from headrace.core.prices.reading.date_order import DATE_ORDERS
+from headrace.core.prices.reading.formats import plain_name, read_grids
+from headrace.core.prices.reading.table import tables_of
+from headrace.core.prices.reading.timing import find_timing
+from headrace.core.prices.reading.units import check_currency
+from headrace.core.prices.reading.zones import check_zone
+from headrace.core.prices.series import SeriesKind
 
-from headrace.core.prices.reading.base import Ambiguous, InputFile, Reading
-from headrace.core.prices.series import PriceSeries, SeriesKind
-
-__all__ = ["Ambiguous", "InputFile", "Reading", "read_all", "read_files", "read_paths"]
+__all__ = [
+    "Ambiguous",
+    "InputFile",
+    "Reading",
+    "load_files",
+    "read_all",
+    "read_files",
+    "read_paths",
+]
 
 
 def read_files(
@@ -22,25 +52,21 @@ def read_files(
     date_order: str = "",
     kind: SeriesKind = "price",
 ) -> Reading:
-    """One series of `files`, joined over time."""
-    table = pd.concat(
-        pd.read_csv(io.BytesIO(f.content), compression="gzip" if f.content[:1] == b"\x1f" else None)
-        for f in files
-    ).dropna()
-    stamps = pd.to_datetime(table["utc"], utc=True).dt.as_unit("s").astype("int64").to_numpy()
-    start, first = np.unique(stamps, return_index=True)
-    name = files[0].name.split(".")[0]
-    found = PriceSeries(
-        name,
-        start,
-        np.full(start.size, np.diff(start).min()),
-        table["price"].to_numpy(float)[first],
-        currency,
-        timezone or "UTC",
-        files[0].name,
-        kind=kind,
-    )
-    return Reading(found, (name,), stamps.size - start.size, "CSV; time from 'utc'.")
+    """One series of `files`, joined over time.
+
+    `series` is its name or a unique part of it, in any letter case. `timezone` is the market's
+    zone, and also the clock of stamps for which neither the file nor its portal gives one.
+    """
+    options = _checked(timezone, currency, date_order, kind)
+    candidates, notes = _survey(files, options)
+    chosen = choose(candidates, series.strip(), options)
+    known = bool(chosen.pieces[0].table.portal.origin)
+    rivals = offered(candidates) if known else [each for each in candidates if not each.empty]
+    others = [each.name for each in rivals if each is not chosen]
+    if others and not series.strip():
+        notes.append(f"Not read, unless chosen as the series: {listed(others, 4)}.")
+    available = dict.fromkeys(each.name for each in [*offered(candidates), chosen])
+    return Assembler(options, list(available)).read(chosen, notes)
 
 
 def read_paths(
@@ -53,14 +79,78 @@ def read_paths(
     kind: SeriesKind = "price",
 ) -> Reading:
     """As `read_files`, from disk."""
-    files = [InputFile(Path(path).name, Path(path).read_bytes()) for path in paths]
     return read_files(
-        files, series=series, timezone=timezone, currency=currency, date_order=date_order, kind=kind
+        load_files(paths),
+        series=series,
+        timezone=timezone,
+        currency=currency,
+        date_order=date_order,
+        kind=kind,
     )
 
 
 def read_all(
     files: Sequence[InputFile], *, timezone: str = "", currency: str = "", date_order: str = ""
 ) -> list[Reading]:
-    """Every price series of `files` that is not empty."""
-    return [read_files(files, timezone=timezone, currency=currency, date_order=date_order)]
+    """Every price series of `files` that has values. `currency` picks among several currencies."""
+    options = _checked(timezone, currency, date_order, "price")
+    candidates, notes = _survey(files, options)
+    found = offered(candidates) or [choose(candidates, "", options)]
+    assembler = Assembler(options, [each.name for each in found])
+    wanted = [each for each in found if each.currency in ("", options.currency)]
+    if not options.currency or not any(each.currency for each in wanted):
+        wanted = found
+    return [assembler.read(each, notes) for each in wanted]
+
+
+def load_files(paths: Sequence[Path | str]) -> list[InputFile]:
+    """The files at `paths`, which are measured before any is read."""
+    limits.check(len(paths), limits.MAX_FILES, "files")
+    try:
+        sizes = {path: os.stat(path) for path in paths}
+        for path, status in sizes.items():
+            if not stat.S_ISREG(status.st_mode):
+                raise InputError(
+                    f"{quoted(str(path))} is not a file. Name the price files themselves."
+                )
+        limits.check_size(sum(status.st_size for status in sizes.values()))
+        return [InputFile(Path(path).name, Path(path).read_bytes()) for path in paths]
+    except OSError as error:
+        raise InputError(
+            f"{quoted(str(error.filename))} cannot be read: {error.strerror}."
+        ) from error
+
+
+def _checked(timezone: str, currency: str, date_order: str, kind: SeriesKind) -> Options:
+    order = date_order.strip().lower().replace("_", "-").replace(" ", "-")
+    if order and order not in DATE_ORDERS:
+        hint = suggest(date_order[:100], DATE_ORDERS)
+        raise InputError(f"{quoted(date_order)} is not a date order. {hint}", "date_order")
+    return Options(check_zone(timezone), check_currency(currency), order, kind)
+
+
+def _survey(files: Sequence[InputFile], options: Options) -> tuple[list[Candidate], list[str]]:
+    """All series of `files`, and notes on the sheets and archive members that have none."""
+    if not files:
+        raise InputError("There is no file to read.")
+    limits.check_size(sum(len(file.content) for file in files))
+    budget, skipped, pieces = limits.Budget(), list[NoTable](), []
+    budget.add_files(len(files))
+    grids = [
+        grid
+        for file in files
+        for grid in read_grids(plain_name(file.name), file.content, budget, skipped)
+    ]
+    for table in tables_of(grids, skipped):
+        try:
+            pieces += pieces_of(table, find_timing(table, options), options)
+        except NoTable as error:
+            if not all(source.optional for source in table.sources):
+                raise
+            skipped.append(error)
+    if not pieces:
+        raise skipped[-1]
+    notes = [f"Passed over: {error.message.split('. ')[0].rstrip('.')}." for error in skipped[:5]]
+    if len(skipped) > 5:
+        notes.append(f"{len(skipped) - 5:,} more files or sheets without prices are passed over.")
+    return gather(pieces), notes

@@ -1,10 +1,15 @@
 """What goes into the reader and what comes out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from headrace.core.errors import InputError
-from headrace.core.prices.series import PriceSeries
+from headrace.core.prices.series import PriceSeries, SeriesKind
+
+MINUTE = 60
+HOUR = 3600
+DAY = 24 * HOUR
+NONE = -(2**31)  # in an array of days, seconds or offsets: the cell gives none
 
 
 @dataclass(frozen=True)
@@ -37,3 +42,35 @@ class Ambiguous(InputError):
         super().__init__(message, field)
         self.choices = tuple(choices)
         self.args = (message, field, self.choices)  # what pickling rebuilds it from
+
+
+class NoTable(InputError):
+    """Nothing here to read. Beside sheets or archive members that do read, it is only noted."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has settled, already checked. Empty means not given."""
+
+    timezone: str
+    currency: str
+    date_order: str
+    kind: SeriesKind
+
+
+def quoted(text: str) -> str:
+    """A cell or a name as messages show it: on one line, printable and short."""
+    line = "".join(char if char.isprintable() else " " for char in text[:81])
+    return f"'{line[:77]}...'" if len(line) > 80 else f"'{line}'"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """The first few of `names`, quoted, and how many more there are."""
+    unique = list(dict.fromkeys(names))
+    more = f" and {len(unique) - most:,} more" if len(unique) > most else ""
+    return ", ".join(map(quoted, unique[:most])) + more
+
+
+def counted(count: int, thing: str) -> str:
+    """Such as '1 row' or '1,200 rows'."""
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -1,0 +1,165 @@
+"""From a chosen series to its reading: values, times, unit, market and notes."""
+
+import dataclasses
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from headrace.core.errors import InputError
+from headrace.core.prices.reading import values
+from headrace.core.prices.reading.base import Options, Reading, counted, listed, quoted
+from headrace.core.prices.reading.catalogue import Piece
+from headrace.core.prices.reading.choosing import Candidate
+from headrace.core.prices.reading.clocks import zone_words
+from headrace.core.prices.reading.intervals import Intervals, find_intervals
+from headrace.core.prices.reading.joining import join
+from headrace.core.prices.reading.markets import market_zone
+from headrace.core.prices.reading.numbers import Numbers
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.units import Unit, settle_currency, unit_in
+from headrace.core.prices.reading.zones import known_zone
+from headrace.core.prices.series import PriceSeries
+
+_ROUNDING = 0.00501  # of a price given to two decimals
+
+
+class Assembler:
+    """Reads the series of one import. Series that share a column share the work on it."""
+
+    def __init__(self, options: Options, available: Sequence[str]) -> None:
+        self._options = options
+        self._available = tuple(available)
+        self._columns: dict[tuple[Table, int], tuple[Numbers, list[str]]] = {}
+
+    def read(self, candidate: Candidate, notes: Iterable[str] = ()) -> Reading:
+        """The reading of `candidate`, with `notes` on the import after its own."""
+        options, is_price = self._options, self._options.kind == "price"
+        pieces = [piece for piece in candidate.pieces if not piece.empty]
+        hint = _named_zone(pieces[0])
+        said: list[str] = []
+        parts, units = zip(*(self._read_piece(piece, hint, said) for piece in pieces), strict=True)
+        if not any(part.start.size for part in parts):
+            raise InputError(f"The series {quoted(candidate.name)} has no values.", "series")
+        joined = join(parts, _ROUNDING if is_price else 0)
+        zone, zone_note = _market_zone(pieces[0], parts[0], options, hint)
+        currency, money_notes = _currency(pieces, units, options, zone) if is_price else ("", [])
+        if (
+            is_price
+            and not any(u.per or u.hundredths for u in units)
+            and not pieces[0].table.portal.origin
+        ):
+            small = np.abs(joined.value).mean() < 3
+            money_notes.append(
+                "The file gives no unit, so prices are taken as per MWh."
+                + " They are small enough to be per kWh: if so, put 'per kWh' in the header."
+                * bool(small)
+            )
+        tables = [piece.table for piece in pieces]
+        series = PriceSeries(
+            candidate.name,
+            joined.start.astype(np.int64),
+            joined.seconds.astype(np.int64),
+            joined.value,
+            currency,
+            zone,
+            ", ".join(dict.fromkeys(map(_origin, tables))),
+            "; ".join(dict.fromkeys(filter(None, map(_licence, tables)))),
+            tuple(
+                dict.fromkeys(filter(None, [*said, zone_note, *money_notes, *joined.notes, *notes]))
+            ),
+            options.kind,
+        )
+        described = (
+            f"{piece.table.sources[0].form}. Time from {piece.timing.description}; {options.kind} "
+            f"from {piece.table.name(piece.column)}"
+            + f", in {dataclasses.replace(unit, currency=currency)}" * is_price
+            + "."
+            for piece, unit in zip(pieces, units, strict=True)
+        )
+        description = " ".join(list(dict.fromkeys(described))[:3])
+        return Reading(series, self._available, joined.duplicates, description)
+
+    def _read_piece(self, piece: Piece, hint: str, notes: list[str]) -> tuple[Intervals, Unit]:
+        table, timing = piece.table, piece.timing
+        if (table, piece.column) not in self._columns:
+            self._columns[table, piece.column] = values.read_column(table, timing, piece.column)
+        numbers, column_notes = self._columns[table, piece.column]
+        value, unit = values.piece_values(piece, numbers), Unit()
+        notes += [*table.notes, table.portal.note, *timing.notes, *column_notes]
+        if self._options.kind == "price":
+            unit = unit_in(numbers.affix, piece.label, piece.unit_text, *_titles(table))
+            if unit.factor != 1:
+                value = np.round(value * unit.factor, 9)
+                notes.append(
+                    f"Prices in {unit} are multiplied by {unit.factor:g} to give prices per MWh."
+                )
+        if missing := int(np.isnan(value).sum()):
+            notes.append(f"Left out for having a time but no value: {counted(missing, 'row')}.")
+        intervals = find_intervals(table, timing, piece.rows, value, self._options, hint)
+        notes += intervals.notes
+        return intervals, unit
+
+
+def _titles(table: Table) -> list[str]:
+    """The titles that may state the unit of prices, as opposed to that of volumes."""
+    lines = [*table.titles[0].split("\n"), *table.labels[:1]]
+    stating = [line for line in lines if (unit := unit_in(line)).currency or unit.hundredths]
+    return stating + [line for line in lines if re.search(r"(?i)(/|\bper |\bpro ) ?[km]wh", line)]
+
+
+def _named_zone(piece: Piece) -> str:
+    return market_zone(piece.name) or market_zone(piece.table.titles[0][:500])
+
+
+def _market_zone(piece: Piece, part: Intervals, options: Options, named: str) -> tuple[str, str]:
+    """The zone in which the market counts its days, and a note unless the user gave it."""
+    if options.timezone:
+        return options.timezone, ""
+    table = piece.table
+    by_portal = table.portal.zone if table.portal.zone[:7] not in ("", "Europe/") else ""
+    zones = (
+        known_zone(table.market_zone) if table.market_zone != "UTC" else "",
+        by_portal,
+        named,
+        table.portal.zone,
+        piece.timing.market_zone,
+        part.zone,
+    )
+    zone = next(filter(None, zones), "UTC")
+    if zone == part.zone:
+        return zone, ""
+    return (
+        zone,
+        f"Days and years are counted in {zone_words(zone)}; the time zone option changes that.",
+    )
+
+
+def _currency(
+    pieces: Sequence[Piece], units: Sequence[Unit], options: Options, zone: str
+) -> tuple[str, list[str]]:
+    settled = dict(
+        settle_currency(unit.currency, piece.table.portal.currency, options.currency, zone)
+        for piece, unit in zip(pieces, units, strict=True)
+    )
+    known = [code for code in settled if code]
+    if len(known) > 1:
+        raise InputError(
+            f"The files are in different currencies ({', '.join(known)}). Import them one at a time."
+        )
+    if known and "" in settled:
+        return known[0], [
+            f"Files that name no currency are taken to be in {known[0]}, like the others."
+        ]
+    return next(iter(settled)), list(settled.values())
+
+
+def _origin(table: Table) -> str:
+    return table.portal.origin or listed((source.file for source in table.sources), 3).replace(
+        "'", ""
+    )
+
+
+def _licence(table: Table) -> str:
+    stated = re.search(r"(?im)^licen[cs]e\w*: *(.{1,300})", table.titles[0])
+    return stated[1] if stated else table.portal.licence

@@ -1,0 +1,260 @@
+"""Which series the tables hold: one for each column of values and each label in a long table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import pyarrow as pa
+
+from headrace.core.arrays import Ints
+from headrace.core.prices.reading import words
+from headrace.core.prices.reading.base import NONE, NoTable, Options
+from headrace.core.prices.reading.grid import Column, rows_by_code
+from headrace.core.prices.reading.kinds import shape_kind
+from headrace.core.prices.reading.limits import MAX_SERIES, check
+from headrace.core.prices.reading.markets import market_zone
+from headrace.core.prices.reading.numbers import is_missing
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.timing import Timing
+from headrace.core.prices.reading.units import unit_in
+
+_UNIT_IN_LABEL = re.compile(
+    r"\s*(?:[(\[][^()\[\]]*(?:[kmg]wh?|[€$£])[^()\[\]]*[)\]]|(?:in )?\S+ ?/ ?[kmg]wh)"
+    r"(?: (?:original|berechnete|calculated).*)?",
+    re.IGNORECASE,
+)
+_GOES_WITHOUT_SAYING = re.compile(r"lmp|(sequence )+1|without sequence", re.IGNORECASE)
+
+
+class Rank(IntEnum):
+    MAIN = 0
+    OTHER = 1  # a second auction, or a column that may be a price: offered, but not the default
+    HIDDEN = 2  # a volume or a part of a price: read only if asked for by name
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """The cells of one series in one table."""
+
+    table: Table
+    timing: Timing
+    column: int
+    rows: Ints
+    name: str  # empty if the table has only this series and does not name it
+    unit_text: str  # what the rows' other cells say about the unit
+    rank: Rank
+    empty: bool
+
+    @property
+    def label(self) -> str:
+        return self.table.labels[self.column]
+
+    @property
+    def currency(self) -> str:
+        return unit_in(self.label, self.unit_text).currency
+
+
+def pieces_of(table: Table, timing: Timing, options: Options) -> list[Piece]:
+    """Every series of a table."""
+    free = [at for at in range(len(table.columns)) if at not in timing.columns]
+    timed = _current(table, timing.day != NONE)
+    units = [at for at in free if table.kinds[at] == "text" and _is_unit(table.labels[at])]
+    tags = _tag_columns(table, timing, timed, [at for at in free if at not in units])
+    values = {
+        at: _column_rank(table, at, options)
+        for at in free
+        if at not in tags and _holds_values(table, at, timed)
+    }
+    if not values:
+        raise NoTable(f"{table.sources[0]} has times, but no column of numbers beside them.")
+    ranks = _relative(values)
+    filled = {at: ~table.columns[at].where(is_missing) for at in ranks}
+    # A unit that is the same wherever it is written holds for the rows without it too.
+    written = {
+        at: [cell for cell in table.columns[at].take(timed).distinct[1] if cell] for at in units
+    }
+    common = [cells[0] for cells in written.values() if len(cells) == 1]
+    keys = [*tags.values(), *(table.columns[at] for at in units if len(written[at]) > 1)]
+    groups = list(_groups(keys, timed))
+    check(len(groups) * len(ranks), MAX_SERIES, "series")
+    main = [at for at, rank in ranks.items() if rank == Rank.MAIN and filled[at].any()]
+    in_header = [label for label in table.labels if label.startswith("BZN|")][: len(main) == 1]
+    suffixes = _suffixes(table, main)
+    pieces = []
+    for rows in groups:
+        cells = [column[rows[0]] for column in keys]
+        said = [*cells[: len(tags)], *in_header]
+        tag = " ".join(_tidy(cell) for cell in said if not _GOES_WITHOUT_SAYING.fullmatch(cell))
+        least = max((_tag_rank(cell, options) for cell in said), default=Rank.MAIN)
+        for at, rank in ranks.items():
+            label = _tidy(table.labels[at]) or f"Column {at + 1}"
+            if tag.strip():
+                name = f"{tag} {suffixes.get(at, label)}".strip()
+            elif main == [at] and len(groups) == 1 and not market_zone(label):
+                name = ""
+            else:
+                name = label
+            unit_text = " ".join([*cells, *common])
+            empty = not filled[at][rows].any()
+            pieces.append(Piece(table, timing, at, rows, name, unit_text, max(rank, least), empty))
+    return pieces
+
+
+def _suffixes(table: Table, main: Sequence[int]) -> dict[int, str]:
+    """What follows a row's label in the name of a series, where less than the column's will do."""
+    if len(main) == 1:
+        return {main[0]: ""}
+    codes = {at: unit_in(table.labels[at]).currency for at in main}
+    stems = {_tidy(table.labels[at]).upper().replace(code, "") for at, code in codes.items()}
+    if len(stems) == 1 and len(set(codes.values())) == len(main):
+        return {at: code.replace("EUR", "") for at, code in codes.items()}
+    return {}
+
+
+def _current(table: Table, timed: np.ndarray) -> Ints:
+    """The rows with a time, without those that the file marks as replaced by a later version."""
+    for label, column in zip(table.labels, table.columns, strict=True):
+        if words.fold(label) == "row is current":
+            codes, names = column.distinct
+            timed = timed & np.array([name[:1].upper() not in ("F", "0") for name in names])[codes]
+    return np.flatnonzero(timed)
+
+
+def _is_unit(label: str) -> bool:
+    return words.UNIT(label) and not words.PLACE(label)
+
+
+def _tidy(name: str) -> str:
+    name = _UNIT_IN_LABEL.sub("", name[:200]).replace("BZN|", "") or name[:200]
+    name = re.sub(r"(?i)(sequence) sequence", r"\1", name)
+    return " ".join("".join(filter(str.isprintable, name)).split())
+
+
+def _holds_values(table: Table, at: int, timed: Ints) -> bool:
+    column, label = table.columns[at], table.labels[at]
+    if table.kinds[at] == "number":
+        return True
+    if not words.PRICE(label) and not unit_in(label).currency or words.PLACE(label):
+        return False
+    # A column of prices stays one if it is empty, or spoilt by what should be reported.
+    return table.kinds[at] == "empty" or bool(
+        column.where(lambda shape: shape_kind(shape) == "number")[timed].any()
+    )
+
+
+def _column_rank(table: Table, at: int, options: Options) -> tuple[Rank, bool]:
+    """A column's rank by its label, and whether that shows it to be a price."""
+    label = table.labels[at]
+    if options.kind == "profile":
+        counts = re.fullmatch(
+            r"id|index|nr|no|#|year|month|week|day|weekday|seconds", words.fold(label)
+        )
+        return Rank.HIDDEN if counts or _counts_rows(table, at) else Rank.MAIN, False
+    if table.portal.price:
+        is_price = bool(re.search(table.portal.price, words.fold(label)))
+        return Rank.MAIN if is_price else Rank.HIDDEN, is_price
+    if (
+        words.COMPONENT(label)
+        or words.fold(label) in ("id", "index", "#")
+        or _counts_rows(table, at)
+    ):
+        return Rank.HIDDEN, False
+    unit = unit_in(label)
+    if words.PRICE(label) or (unit.per and (unit.currency or unit.hundredths)):
+        return Rank.MAIN, True
+    if words.QUANTITY(label) or words.IDENTIFIER(label) or words.fold(label).endswith("id"):
+        return Rank.HIDDEN, False
+    return Rank.MAIN, bool(unit.currency or market_zone(label))
+
+
+def _counts_rows(table: Table, at: int) -> bool:
+    head = table.columns[at].text[:3].to_pylist()
+    return not at and not table.labels[at] and head in (["0", "1", "2"], ["1", "2", "3"])
+
+
+def _relative(values: dict[int, tuple[Rank, bool]]) -> dict[int, Rank]:
+    """Beside a column that is plainly a price, one that only might be is not the default."""
+    plain = any(is_price for _, is_price in values.values())
+    return {
+        at: Rank.OTHER if rank == Rank.MAIN and plain and not is_price else rank
+        for at, (rank, is_price) in values.items()
+    }
+
+
+def _tag_rank(cell: str, options: Options) -> Rank:
+    if options.kind == "profile":
+        return Rank.MAIN
+    if re.fullmatch(r"mcc|mce|mcl|mlc|mghg|congestion|loss(es)?|load|demand|volume", cell.lower()):
+        return Rank.HIDDEN
+    return Rank.OTHER if re.search(r"(?i)sequence [2-9]|^intraday$", cell) else Rank.MAIN
+
+
+def _tag_columns(
+    table: Table, timing: Timing, timed: Ints, free: Sequence[int]
+) -> dict[int, Column]:
+    """The columns that tell series apart; under -1, the names of sheets that cover the same times.
+
+    A column that names a place always does. Any other does only if times repeat without it, so
+    that a weekday or a remark does not split a series.
+    """
+    options = {
+        at: table.columns[at]
+        for at in free
+        if (table.kinds[at] == "text" and not _holds_values(table, at, timed))
+        or (table.kinds[at] == "number" and _is_identifier(table, at))
+    }
+    places = [
+        at
+        for at in options
+        if words.PLACE(table.labels[at])
+        and not words.NOT_A_NAME(table.labels[at])
+        and table.kinds[at] == "text"
+    ]
+    places.sort(key=lambda at: not options[at].where(bool)[timed].all())
+    chosen = places[:1] + [at for at in options if words.fold(table.labels[at]) == "sequence"]
+    sheets = Column.of([source.sheet for source in table.sources])
+    if len(sheets.distinct[1]) > 1:
+        options[-1] = sheets.take(table.source)
+    if options.keys() <= set(chosen):
+        return {at: options[at] for at in chosen}
+    files = Column.of([source.file for source in table.sources]).distinct[0][table.source]
+    key = _combined([files[timed], timing.day[timed], timing.within[timed], timing.offset[timed]])
+    key = _combined([key, *(options[at].distinct[0][timed] for at in chosen)])
+    while key.max() + 1 < 0.9 * key.size:
+        ranked = sorted(
+            options.keys() - chosen,
+            key=lambda at: (at < 0, table.kinds[at] != "text", at not in places, at),
+        )
+        keys = {at: _combined([key, options[at].distinct[0][timed]]) for at in ranked}
+        most = max((int(each.max()) for each in keys.values()), default=0)
+        if most + 1 < 1.1 * (key.max() + 1):
+            break
+        chosen.append(next(at for at in ranked if keys[at].max() >= 0.98 * most))
+        key = keys[chosen[-1]]
+    return {at: options[at] for at in chosen}
+
+
+def _is_identifier(table: Table, at: int) -> bool:
+    whole = all("." not in shape and "," not in shape for shape in table.columns[at].shapes[1])
+    label = table.labels[at]
+    return whole and words.IDENTIFIER(label) and not words.PRICE(label) and len(label) < 20
+
+
+def _combined(codes: Sequence[Ints]) -> Ints:
+    """One code from 0 for each combination, in order of appearance."""
+    key = np.zeros(codes[0].size, np.int64)
+    for each in codes:
+        key = (key << 32) + each - int(each.min())
+        key = pa.array(key).dictionary_encode().indices.to_numpy().astype(np.int64)
+    return key
+
+
+def _groups(columns: Sequence[Column], timed: Ints) -> Iterator[Ints]:
+    if not columns:
+        yield timed
+        return
+    key = _combined([column.distinct[0][timed] for column in columns])
+    check(int(key.max()), MAX_SERIES, "series")
+    yield from (timed[rows] for rows in rows_by_code(key, int(key.max()) + 1))

@@ -1,0 +1,179 @@
+"""From times on a wall clock to moments, across the clock changes in both directions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Bools, Floats, Ints
+from headrace.core.prices.reading.base import DAY, HOUR, NONE, Ambiguous, Options
+from headrace.core.prices.reading.grid import rows_by_code
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.timing import Timing
+from headrace.core.prices.reading.zones import (
+    COMMON_ZONES,
+    both_readings,
+    fixed_zone,
+    offset_name,
+    offsets_at,
+    standard_offset_at,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The rows of one series in one table that have a time and a value, in the file's order."""
+
+    table: Table
+    index: Ints  # in the table
+    wall: Ints  # the start of each interval on the file's clock, in seconds since 1970
+    length: Ints
+    value: Floats
+
+    @property
+    def source(self) -> Ints:
+        return np.asarray(self.table.source[self.index])
+
+
+def choose_clock(rows: Rows, timing: Timing, options: Options, hint: str) -> tuple[str | int, str]:
+    """The zone or fixed offset of stamps that carry none, and a note. `hint` is a likely zone."""
+    stated, table = timing.clock, rows.table
+    if stated is None:
+        if zone := table.portal.zone or options.timezone:
+            by = f"as {table.portal.origin} writes them" if table.portal.zone else "as asked"
+            return zone, f"Times are read as {zone_words(zone)}, {by}."
+        if rows.length.min() >= DAY:
+            return 0, ""
+        cell = table.columns[timing.shown[0]][rows.index[0]]
+        raise Ambiguous(
+            f"The times in {table.sources[0]}, such as '{cell[:40]}', do not say which time zone "
+            "they are in. Choose the market's zone if they are local times, or UTC.",
+            "timezone",
+            list(dict.fromkeys(filter(None, [hint, *COMMON_ZONES]))),
+        )
+    if stated.offset is None:
+        return (
+            stated.zone,
+            f"Times are read as {zone_words(stated.zone)}: the file says {stated.said}.",
+        )
+    # 'CET' or 'GMT+1' may be meant literally, or as the name of a zone that has summer time.
+    fixed = (
+        stated.offset,
+        f"Times are read as {offset_name(stated.offset)} all year." * bool(stated.offset),
+    )
+    asked = options.timezone or table.portal.zone
+    if (
+        asked
+        and (stated.offset or stated.zone)
+        and standard_offset_at(rows.wall[0], asked) != stated.offset
+    ):
+        asked = ""
+    zone = (asked if stated.offset or stated.zone else "") or stated.zone
+    if not zone:
+        return fixed
+    local = zone, f"Times are read as {zone_words(zone)}: the file says {stated.said}."
+    if (offsets_at(rows.wall, zone) == stated.offset).all():
+        return local
+    if (follows := _follows_changes(rows, zone)) is not None:
+        return local if follows else fixed
+    if not stated.zone:
+        return fixed
+    if asked or zone.startswith("Europe/"):
+        return local
+    raise Ambiguous(
+        f"{table.sources[0]} says {stated.said} but has summer dates, and no clock change shows "
+        f"whether it follows summer time ({zone}) or not ({fixed_zone(stated.offset)}).",
+        "timezone",
+        [zone, fixed_zone(stated.offset)],
+    )
+
+
+def zone_words(zone: str) -> str:
+    """A zone as a note names it."""
+    if zone.startswith("Etc/GMT") and zone[7:]:
+        return f"{offset_name(-int(zone[7:]) * HOUR)} all year"
+    return zone if zone == "UTC" else f"{zone} time"
+
+
+def day_lengths(day: Ints, zone: str) -> tuple[Ints, Ints]:
+    """The moment at which each day begins in `zone`, and its length in seconds."""
+    start, end = (both_readings(each * DAY, zone)[0] for each in (day, day + 1))
+    return start, end - start
+
+
+def _follows_changes(rows: Rows, zone: str) -> bool | None:
+    """Whether the days on which `zone` changes its clocks have 23 and 25 hours, if any is whole."""
+    day = rows.wall // DAY
+    _, length = day_lengths(day, zone)
+    changing = length != DAY
+    key = (rows.source.astype(np.int64) << 32)[changing] + day[changing]
+    _, first, place = np.unique(key, return_index=True, return_inverse=True)
+    covered = np.bincount(place, rows.length[changing])
+    if (covered == length[changing][first]).any():
+        return True
+    return False if (covered == DAY).any() else None
+
+
+def localise(
+    rows: Rows, wall: Ints, zone: str, repeated: Bools, known: Ints
+) -> tuple[Ints, Bools, list[str]]:
+    """The moment of each `wall` time, which of them `zone` skips, and notes.
+
+    `known` has the moments that need no working out, and NONE for the others. Of two equal times
+    in autumn the second is the one marked `repeated`, or else the later in the file.
+    """
+    early, late = both_readings(wall, zone)
+    unknown = known == NONE
+    moment = np.where(unknown, early, known)
+    twice = np.flatnonzero(unknown & (early < late))
+    notes, source = [], rows.source
+    marked_days = np.unique(wall[twice[repeated[twice]]] // DAY)
+    is_marked = np.isin(wall[twice] // DAY, marked_days)
+    second = twice[is_marked & repeated[twice]]
+    moment[second] = late[second]
+    twice = twice[~is_marked]
+    keys, codes = np.unique((wall[twice] << 16) + source[twice], return_inverse=True)
+    for group in rows_by_code(codes, keys.size):
+        same = twice[group]
+        if same.size == 1:
+            notes.append(
+                "The hour that comes twice when clocks go back is given once. It is taken as the "
+                "first; the second is a gap."
+            )
+            continue
+        if _is_descending(wall, source, int(same[0])):
+            same = same[::-1]
+        differs = rows.value[same] != rows.value[same[0]]
+        second = same[differs] if differs.any() else same[-1:]
+        moment[second] = late[second]
+        notes.append(
+            "The hour that comes twice when clocks go back is told apart by the rows' order."
+        )
+    return moment, unknown & (early > late), notes
+
+
+def _is_descending(wall: Ints, source: Ints, row: int) -> bool:
+    near = slice(max(row - 100, 0), row + 100)
+    steps = np.sign(np.diff(wall[near][source[near] == source[row]]))
+    return bool(steps.sum() < -0.5 * np.count_nonzero(steps))
+
+
+def check_skipped(rows: Rows, skipped: Bools, zone: str) -> str:
+    """A note that the rows in a skipped hour are filler. Real prices there mean another zone."""
+    for at in np.flatnonzero(skipped):
+        near = ~skipped & (np.abs(rows.wall - rows.wall[at]) <= HOUR)
+        beside = rows.value[near][np.argsort(rows.wall[near])]
+        fillers = [0.0, *beside, *([(beside[0] + beside[-1]) / 2] if beside.size else [])]
+        if not np.isclose(rows.value[at], fillers, rtol=0, atol=0.006).any():
+            standard = fixed_zone(standard_offset_at(rows.wall[at], zone))
+            when = str(np.datetime64(int(rows.wall[at]), "s"))[:16].replace("T", " ")
+            raise Ambiguous(
+                f"In {rows.table.place(rows.index[at])} there is a value for {when}, a time that "
+                f"{zone} skips when clocks go forward. The file may keep standard time all year "
+                f"({standard or 'a fixed offset'}), or UTC. If the row is only filler, delete it.",
+                "timezone",
+                list(dict.fromkeys(filter(None, [standard, "UTC"]))),
+            )
+    return (
+        "Values in the hour that is skipped when clocks go forward are left out: they are zero, "
+        "or copied or averaged from their neighbours."
+    )

@@ -1,0 +1,150 @@
+"""Which columns of a table hold the date."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Floats, Ints
+from headrace.core.prices.reading import words
+from headrace.core.prices.reading.base import DAY, NONE, NoTable
+from headrace.core.prices.reading.grid import Column
+from headrace.core.prices.reading.kinds import cell_kind
+from headrace.core.prices.reading.numbers import read_numbers
+from headrace.core.prices.reading.stamps import (
+    Stamps,
+    day_number,
+    from_numbers,
+    read_stamps,
+    week_start,
+)
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.zones import stated_clock
+
+_DATE_IN_TEXT = re.compile(
+    r"(?<!\d)(?:\d{4}-\d\d-\d\d|\d\d?[-./]\d\d?[-./]\d{4}|(?:19|20)\d{6}"
+    r"|\d\d?\.? [^\W\d]{3,} \d{4}|[^\W\d]{3,} \d\d?, \d{4})(?!\d)"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class DateSource:
+    """A column of dates, several that make one up, or the title of each file."""
+
+    columns: tuple[int, ...]
+    label: str
+    cells: Column  # for messages
+    stamps: Stamps
+    form: str = ""  # such as "Unix seconds"
+
+    @property
+    def timed(self) -> bool:
+        """Whether it gives times of day too."""
+        given = np.maximum(self.stamps.clock, self.stamps.count)[self.stamps.dated]
+        return bool(given.size and (given != given[0]).any() and given.max() > 0)
+
+    @property
+    def ending(self) -> bool:
+        label = re.sub(r"(?i)\bto\b.*\d", "", self.label)  # the span of the file, not a meaning
+        return words.END(label) and not (words.START(label) or self.ranged)
+
+    @property
+    def ranged(self) -> bool:
+        return bool((self.stamps.length != NONE).any())
+
+
+def date_sources(table: Table) -> list[DateSource]:
+    """All that could give the rows' dates, the most reliable first."""
+    found = [
+        source
+        for at, kind in enumerate(table.kinds)
+        if kind in ("date", "number") and (source := _in_column(table, at))
+    ]
+    if all(words.ASIDE(source.label) for source in found):
+        found = _in_parts(table) or found or _in_titles(table)
+    found = [source for source in found if source.stamps.dated.any()]
+    if not found:
+        raise NoTable(
+            f"{table.sources[0]} has no column of dates. Give each row its time, such as "
+            "2024-01-31 13:00, or a date and an hour."
+        )
+    return sorted(found, key=_unreliability)
+
+
+def whole_numbers(column: Column) -> Ints:
+    """The cells as small whole numbers, NONE where they are not."""
+    value: Floats = read_numbers(column).value
+    return np.where((value == np.rint(value)) & (np.abs(value) < 1e6), value, NONE).astype(np.int64)
+
+
+def _unreliability(source: DateSource) -> tuple[bool, ...]:
+    stamps, stated = source.stamps, stated_clock(source.label)
+    absolute = (stamps.offset != NONE).any() or (stated is not None and stated.said == "UTC")
+    moments = (stamps.day.astype(np.int64) * DAY + stamps.clock)[:100_000]
+    return (
+        words.ASIDE(source.label),
+        not source.timed,
+        not (absolute and source.timed),
+        source.ending,
+        bool((moments == moments[0]).all()),
+        bool(stamps.open_order.any()),
+    )
+
+
+def _in_column(table: Table, at: int) -> DateSource | None:
+    column, label = table.columns[at], table.labels[at]
+    if table.kinds[at] == "date":
+        return DateSource((at,), label, column, read_stamps(column))
+    named = words.TIME(label) and not words.PRICE(label)
+    if not named and (at or "date" in table.kinds or words.PRICE(label)):
+        return None
+    if np.mean(column.where(re.compile("(0{8}|0{10}|0{12}|0{14})?").fullmatch)) > 0.9:
+        stamps = read_stamps(column)
+        plausible = (stamps.day > day_number(1950, 1, 1)) & (stamps.day < day_number(2100, 1, 1))
+        if plausible.sum() > 0.9 * column.where(bool).sum():
+            return DateSource((at,), label, column, stamps)
+    found = from_numbers(read_numbers(column).value)
+    if found is None or not (named or (found[0].clock[found[0].dated] % 300 == 0).all()):
+        return None
+    return DateSource((at,), label, column, *found)
+
+
+def _in_parts(table: Table) -> list[DateSource]:
+    """Year, month and day in columns of their own."""
+    year, month, week, day = (
+        next(
+            (at for at, label in enumerate(table.labels) if len(label) < 16 and means(label)), None
+        )
+        for means in (words.YEAR, words.MONTH, words.WEEK, words.DAY)
+    )
+    if not any(table.labels) and table.kinds[:5] == ["number"] * 5:
+        year, month, day = 0, 1, 2
+    if year is None or (month is None and week is None):
+        return []
+    used = tuple(at for at in (year, week if month is None else month, day) if at is not None)
+    years, within, *days = (whole_numbers(table.columns[at]) for at in used)
+    if month is not None and table.kinds[month] == "text":
+        codes, names = table.columns[month].distinct
+        named = read_stamps(Column.of([f"1 {name} 1970" for name in names])).day
+        within = np.where(named == NONE, 0, (named + 1) // 29.5 + 1).astype(np.int64)[codes]
+    years = np.where(years < 1000, 1000, years)
+    stamps = Stamps.empty(len(table))
+    found = week_start(years, within) if month is None else day_number(years, within, *days or [1])
+    stamps.day[:] = stamps.day_if_month_first[:] = np.where(years == 1000, NONE, found)
+    return [DateSource(used, "", table.columns[used[-1]], stamps)]
+
+
+def _in_titles(table: Table) -> list[DateSource]:
+    """The one date in each source's titles, sheet name or file name."""
+    dates = []
+    for source, titles in zip(table.sources, table.titles, strict=True):
+        lines = "\n".join(line for line in titles.split("\n") if not words.ASIDE(line))
+        for text in (lines, source.sheet, source.file):
+            found = {date for date in _DATE_IN_TEXT.findall(text) if cell_kind(date) != "text"}
+            if len(found) == 1:
+                dates.append(found.pop())
+                break
+        else:
+            return []
+    column = Column.of(dates).take(table.source)
+    return [DateSource((), "", column, read_stamps(column), "the title or file name")]

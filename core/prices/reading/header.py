@@ -1,0 +1,136 @@
+"""Finding the header and the first row of data among titles, unit rows and blank rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from headrace.core.prices.reading import words
+from headrace.core.prices.reading.base import NoTable
+from headrace.core.prices.reading.grid import Grid, shape_of
+from headrace.core.prices.reading.kinds import Kind, cell_kind, commonest
+from headrace.core.prices.reading.spellings import template
+
+_LOOKED_AT = 200  # rows
+_HOUR_WORDS = words.Words("h he hb hr p sp q t")
+_UNIT_CELL = re.compile(
+    r"[(\[].*[)\]]|(in )?(\S{0,5} ?(/|per) ?)?[kmg]whr?|[$€£%]|eur|usd|[mk]w|string|number|float"
+    r"|[ymdjt]{2,4}[-./].*|hh:mm.*|utc|cet(/cest)?|local",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    labels: tuple[str, ...]  # all empty if there is no header
+    titles: str  # the lines above it
+    first_row: int  # of data
+
+
+def find_header(grid: Grid) -> Header:
+    """Data begins where the cells take the kinds that their columns have further down."""
+    if grid.labels is not None:
+        return Header(tuple(grid.labels), "", 0)
+    head = list(zip(*(c.text[:_LOOKED_AT].to_pylist() for c in grid.columns), strict=True))
+    filled = [at for at, row in enumerate(head) if any(row)]
+    kinds = {at: [cell_kind(cell) for cell in head[at]] for at in filled}
+    figures = [k for k in kinds.values() if "number" in k or "date" in k or "clock" in k]
+    usual = [
+        commonest(Counter(column)) for column in zip(*figures[len(figures) // 3 :], strict=True)
+    ]
+    data = [_is_data(kinds[at], usual) and not hour_columns(head[at]) for at in filled]
+    # A title can look like data, but is then followed by a header and has no number.
+    begins = (
+        place
+        for place, (this, following) in enumerate(pairwise([*data, True]))
+        if this and (following or _has_prices(head[filled[place]], usual))
+    )
+    if (first := next(begins, None)) is None:
+        raise NoTable(f"{grid.source} has no rows with a time and a number.")
+    while (
+        first
+        and _has_prices(head[filled[first - 1]], usual)
+        and any(char.isdigit() for char in head[filled[first - 1]][0][:1])
+    ):  # a row of data with a faulty time, which must be reported rather than taken for a title
+        first -= 1
+    above = [head[at] for at in filled[:first]]
+    count = _header_rows(above, usual)
+    titles = (" ".join(filter(None, row))[:300] for row in above[: len(above) - count])
+    labels = _join(above[len(above) - count :]) or ("",) * len(usual)
+    return Header(labels, "\n".join(titles), filled[first])
+
+
+def hour_columns(labels: Sequence[str]) -> list[int]:
+    """Where the labels are the hours or periods of a whole day, if they are."""
+    if len(labels) < 23:
+        return []
+    found = {}
+    for at, label in enumerate(labels):
+        spelt = template(shape_of(label))
+        if not spelt or spelt.dated or re.fullmatch(r"\d+[.,]\d*[1-9]", label):
+            continue
+        word = spelt.words.get("word", "h")
+        if _HOUR_WORDS(word) or words.HOUR(word) or words.PERIOD(word):
+            found[at] = [int(number) for number in re.findall(r"\d+", label)]
+    numbers = list(found.values())
+    rising = sum(a < b and b[0] - a[0] in (0, 1, 100) for a, b in pairwise(numbers))
+    return (
+        list(found) if rising >= max(21, len(numbers) - 8) and numbers[0][0] in (0, 1, 100) else []
+    )
+
+
+def _is_data(kinds: Sequence[Kind], usual: Sequence[Kind]) -> bool:
+    if "date" in usual:
+        return kinds[usual.index("date")] == "date"
+    firm = [(k, u) for k, u in zip(kinds, usual, strict=True) if u in ("number", "clock")]
+    return (
+        bool(firm)
+        and firm[0][0] in ("number", "clock")
+        and all(kind not in ("text", "date") for kind, _ in firm[:2])
+    )
+
+
+def _has_prices(row: Sequence[str], usual: Sequence[Kind]) -> bool:
+    cells = [cell for cell, kind in zip(row, usual, strict=True) if kind == "number"]
+    numbers = sum(cell_kind(cell) == "number" for cell in cells)
+    return 2 * numbers > len(cells) and not hour_columns(row)
+
+
+def _header_rows(above: Sequence[Sequence[str]], usual: Sequence[Kind]) -> int:
+    """How many of the last rows above the data are its header."""
+    used = [at for at, kind in enumerate(usual) if kind != "empty"]
+    count = 0
+    for row in reversed(above[-5:]):
+        cells = [row[at] for at in used]
+        if not any(cells[1:]):
+            break
+        if count:
+            below = [above[-count][at] for at in used]
+            under_names = not below[0] or any(map(_UNIT_CELL.fullmatch, below[1:]))
+            names_columns = sum(map(bool, cells)) >= sum(map(bool, below))
+            groups_columns = not cells[0] and len(set(below)) < len(below)
+            is_setting = cells[0].endswith(":") or (
+                words.TIME(below[0]) and cells[0] and not words.TIME(cells[0]) and len(used) == 2
+            )
+            if (
+                is_setting
+                or hour_columns(below)
+                or not (groups_columns or (under_names and names_columns))
+            ):
+                break
+        count += 1
+    return count
+
+
+def _join(rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    """One label a column. In an upper row, a merged cell names the empty ones to its right."""
+    spread = [list(row) for row in rows]
+    for row in spread[:-1]:
+        for at in range(2, len(row)):
+            if not row[at] and rows[-1][at] and len(set(rows[-1])) < len(row):
+                row[at] = row[at - 1]
+    return tuple(
+        " ".join(" ".join(dict.fromkeys(cells)).split())[:300]
+        for cells in zip(*spread, strict=True)
+    )

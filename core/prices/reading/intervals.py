@@ -1,0 +1,265 @@
+"""The start and length of each row's interval."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Bools, Floats, Ints
+from headrace.core.errors import InputError
+from headrace.core.prices.reading import clocks, steps
+from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE, Options
+from headrace.core.prices.reading.clocks import Rows
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.timing import Timing
+from headrace.core.prices.reading.zones import both_readings, fixed_zone
+
+_GRID = 5 * MINUTE
+_ENDS = "Each time marks the end of its interval"
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    table: Table
+    index: Ints  # in the table
+    start: Ints  # Unix seconds
+    seconds: Ints
+    value: Floats
+    zone: str  # of the file's clock; empty if that is UTC or in the stamps
+    notes: tuple[str, ...]
+
+
+def find_intervals(
+    table: Table, timing: Timing, timed: Ints, value: Floats, options: Options, hint: str
+) -> Intervals:
+    """The intervals of those `timed` rows that have a value. `hint` is the market's likely zone."""
+    notes: list[str] = []
+    if timing.numbered:
+        wall, length, ending = _from_numbers(table, timing, timed, notes)
+    else:
+        wall, length, ending = _from_clocks(table, timing, timed, options, notes)
+    there = ~np.isnan(value)
+    rows = Rows(table, timed[there], wall[there], length[there], value[there])
+    _check_lengths(rows, options)
+    offset = timing.offset[rows.index].astype(np.int64)
+    start = np.where(offset == NONE, NONE, rows.wall - offset)
+    keep, zone, seconds = np.ones(start.size, bool), "", rows.length
+    if (offset == NONE).any():
+        clock, note = clocks.choose_clock(rows, timing, options, hint)
+        notes.append(note)
+        if isinstance(clock, int):
+            start, zone = (
+                np.where(offset == NONE, rows.wall - clock, start),
+                clock and fixed_zone(clock) or "",
+            )
+        elif seconds.min() >= DAY:
+            zone, start = clock, both_readings(rows.wall, clock)[0]
+            seconds = both_readings(rows.wall + seconds, zone)[0] - start
+        else:
+            zone = clock
+            if timing.numbered:
+                start = _counted_from_midnight(rows, zone, timing, start)
+            start, keep = _on_local_clock(rows, zone, timing, start, ending, notes)
+        if timing.numbered and not (isinstance(clock, str) and seconds.min() < DAY):
+            _check_within_day(rows, timing, np.array(DAY))
+    if seconds.max() > HOUR:  # days and blocks are an hour shorter or longer when clocks change
+        seconds = _up_to_next(start, seconds)
+    if (off := keep & (start % _GRID != 0)).any():
+        raise table.fault(
+            rows.index[off.argmax()], timing.shown[-1], "is not on a grid of whole 5 minutes."
+        )
+    parts = (each[keep] for each in (rows.index, start, seconds, rows.value))
+    return Intervals(table, *parts, zone, tuple(filter(None, notes)))
+
+
+def _by_source(table: Table, rows: Ints) -> list[slice]:
+    edges = [0, *(np.flatnonzero(np.diff(table.source[rows])) + 1), rows.size]
+    return [slice(first, after) for first, after in zip(edges, edges[1:], strict=False)]
+
+
+def _from_numbers(
+    table: Table, timing: Timing, rows: Ints, notes: list[str]
+) -> tuple[Ints, Ints, bool]:
+    """Hours or periods that are numbered through the day, from 0 or from 1."""
+    day, number = timing.day[rows].astype(np.int64), timing.within[rows].astype(np.int64)
+    # The whole table decides, since one series may lack the first period of every day.
+    from_zero = bool((timing.within[timing.day != NONE] == 0).any())
+    begins = from_zero and not timing.ending
+    if not from_zero and timing.starting and number.max() < 24:
+        begins = True
+    number = number + begins
+    length = np.full(rows.size, table.portal.period_minutes * MINUTE)
+    if not table.portal.period_minutes:
+        for part in _by_source(table, rows):
+            length[part] = steps.period_lengths(day[part], number[part])
+    unit = "Hour" if (length == HOUR).all() else "Period"
+    if not from_zero or begins:
+        minutes = (
+            ""
+            if unit == "Hour"
+            else f" of {' or '.join(map(str, np.unique(length)[::-1] // 60))} minutes"
+        )
+        notes.append(
+            f"{unit} {int(not begins)} is read as the first {unit.lower()}{minutes} after midnight."
+        )
+    else:
+        notes.append(f"{_ENDS}.")
+    return day * DAY + (number - 1) * length, length, not begins
+
+
+def _from_clocks(
+    table: Table, timing: Timing, rows: Ints, options: Options, notes: list[str]
+) -> tuple[Ints, Ints, bool]:
+    """Clock times, which begin their intervals unless the file shows that they end them."""
+    day, within = timing.day[rows].astype(np.int64), timing.within[rows].astype(np.int64)
+    offset = timing.offset[rows].astype(np.int64)
+    absolute = (offset != NONE).all()
+    sign = ""
+    if (within % _GRID == _GRID - 1).all():
+        within, sign = within + 1, "they stop one second short of it"
+    # A day that runs 01:00 ... 23:00, 00:00 under one date means 24:00.
+    late = (
+        np.flatnonzero(
+            (within[2:] == 0)
+            & (day[2:] == day[1:-1])
+            & (within[1:-1] >= 23 * HOUR)
+            & (within[1:-1] > within[:-2])
+        )
+        + 2
+    )
+    if 2 * late.size > (within == 0).sum():
+        within[late] = DAY
+    if within.max() == DAY and not (within == 0).any() and (timing.length[rows] == NONE).all():
+        sign = "the days end with 24:00"
+    wall = day * DAY + within
+    if options.kind == "profile" and (monthly := steps.calendar_lengths(wall)):
+        return *monthly, False
+    moments = wall - offset if absolute else wall
+    daily = not within.any()
+    ending = (timing.ending or bool(sign)) and not (daily and rows.size == 1)
+    length = _lengths(table, timing, rows, moments, ending, options)
+    shifted = wall.min() % DAY == length[wall.argmin()] < DAY and wall.max() % DAY == 0
+    if shifted and not (
+        ending or timing.starting or absolute or (timing.clock and timing.clock.said == "UTC")
+    ):
+        if length.max() < HOUR or str(np.datetime64(int(wall.min()), "s"))[8:10] == "01":
+            ending, sign = True, "they run from one step after midnight up to midnight"
+            length = _lengths(table, timing, rows, moments, ending, options)
+        else:
+            notes.append(
+                "Times run from 01:00 to midnight and are read as the starts of their hours. "
+                "If they are the ends, name the column 'Hour ending'."
+            )
+    if ending:
+        why = f", since {sign}" if sign and not timing.ending else ""
+        advice = " If they are starts, name the column 'Start'." if "one step" in why else ""
+        notes.append(f"{_ENDS}{why}.{advice}")
+    return wall - length * ending + DAY * (ending and daily), length, ending
+
+
+def _lengths(
+    table: Table, timing: Timing, rows: Ints, moments: Ints, ending: bool, options: Options
+) -> Ints:
+    """As stated, or else from the spacing within each file, since files may differ in step."""
+    longest = HOUR if options.kind == "price" else DAY
+    stated = timing.length[rows]
+    length = np.zeros(rows.size, np.int64)
+    for part in _by_source(table, rows):
+        length[part] = steps.spacing_lengths(moments[part], ending=ending, longest=longest)
+    if not length.all():
+        overall = steps.spacing_lengths(moments, ending=ending, longest=longest)
+        length = np.where(length == 0, overall, length)
+    # Across a clock change the stated end can be an hour off, and then the spacing is right.
+    return np.where(stated == NONE, length, stated)
+
+
+def _check_lengths(rows: Rows, options: Options) -> None:
+    length = rows.length
+    longest = HOUR if options.kind == "price" else 366 * DAY
+    wrong = (length == 0) | (length > longest) | (length % _GRID != 0)
+    if not wrong.any():
+        return
+    at = wrong.argmax()
+    where, seconds = rows.table.place(rows.index[at]), int(length[at])
+    if not seconds:
+        raise InputError(f"There is only one time, in {where}, so the step cannot be told.")
+    sizes = (("days", DAY), ("hours", HOUR), ("minutes", MINUTE), ("seconds", 1))
+    step = next(
+        f"{seconds / size:.4g} {unit}" for unit, size in sizes if seconds >= 2 * size or size == 1
+    )
+    if seconds > longest and options.kind == "price":
+        raise InputError(
+            f"From {where} the prices are {step} apart. Daily or other long means cannot value "
+            "storage, which earns on the differences within a day. Use hourly or finer prices."
+        )
+    raise InputError(
+        f"At {where} the times are {step} apart. A step must be a multiple of 5 minutes, "
+        f"up to {'an hour' if options.kind == 'price' else 'a year'}."
+    )
+
+
+def _counted_from_midnight(rows: Rows, zone: str, timing: Timing, start: Ints) -> Ints:
+    """On days of 23 or 25 hours, periods are numbered either in a row or as the clock shows.
+
+    This gives the starts of those numbered in a row. On a long day their numbers run past 24:00;
+    on a short day they include the skipped hour but not the last.
+    """
+    day = timing.day[rows.index].astype(np.int64)
+    since = rows.wall - day * DAY
+    midnight, day_length = clocks.day_lengths(day, zone)
+    _check_within_day(rows, timing, np.maximum(day_length, DAY))
+    changing = np.flatnonzero((day_length != DAY) & (start == NONE))
+    _, place = np.unique((day[changing] << 16) + rows.source[changing], return_inverse=True)
+
+    def on_its_day(found: Bools) -> Bools:
+        return np.asarray(np.bincount(place, found) > 0)[place]
+
+    early, late = both_readings(np.append(rows.wall[changing], rows.wall[0]), zone)
+    in_a_row = np.where(
+        day_length[changing] > DAY,
+        on_its_day(since[changing] >= DAY) | bool(rows.table.portal.period_minutes),
+        on_its_day((early > late)[:-1]) & ~on_its_day(since[changing] >= day_length[changing]),
+    )
+    start = start.copy()
+    start[changing[in_a_row]] = (midnight + since)[changing[in_a_row]]
+    return start
+
+
+def _check_within_day(rows: Rows, timing: Timing, day_length: Ints) -> None:
+    beyond = rows.wall - timing.day[rows.index].astype(np.int64) * DAY >= day_length
+    if beyond.any():
+        raise rows.table.fault(
+            rows.index[beyond.argmax()],
+            timing.shown[-1],
+            "lies past the end of its day. Only the day on which clocks go back has 25 hours: "
+            "check the number, and the time zone.",
+        )
+
+
+def _on_local_clock(
+    rows: Rows, zone: str, timing: Timing, known: Ints, ending: bool, notes: list[str]
+) -> tuple[Ints, Bools]:
+    """The starts, and which rows to keep."""
+    repeated = timing.repeated[rows.index]
+    start, skipped, said = clocks.localise(rows, rows.wall, zone, repeated, known)
+    if ending:
+        # 'Hour ending 03' on the short day is the hour from 01:00, if there is no 'ending 02'.
+        back = skipped & ~np.isin(rows.wall - HOUR, rows.wall) if skipped.any() else skipped
+        start, skipped = np.where(back, start - HOUR, start), skipped & ~back
+        # Ends read off a real clock repeat one step earlier in autumn than hour numbers do.
+        if not timing.numbered and (clashes := start.size - np.unique(start).size):
+            ends = np.where(known == NONE, NONE, known + rows.length)
+            end, missing, also = clocks.localise(
+                rows, rows.wall + rows.length, zone, repeated, ends
+            )
+            if not missing.any() and end.size - np.unique(end).size < clashes:
+                start, skipped, said = end - rows.length, missing, also
+    notes += dict.fromkeys(said)
+    if skipped.any():
+        notes.append(clocks.check_skipped(rows, skipped, zone))
+    return start, ~skipped
+
+
+def _up_to_next(start: Ints, seconds: Ints) -> Ints:
+    unique, place = np.unique(start, return_inverse=True)
+    spacing = np.append(np.diff(unique), 2**40)[place]
+    return np.where((seconds > HOUR) & (np.abs(spacing - seconds) <= HOUR), spacing, seconds)

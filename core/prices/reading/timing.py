@@ -1,0 +1,197 @@
+"""The time of every row of a table as the file writes it, and the clock that it says it keeps."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.core.arrays import Bools, Ints
+from headrace.core.prices.reading import words
+from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE, NoTable, Options
+from headrace.core.prices.reading.date_columns import DateSource, date_sources
+from headrace.core.prices.reading.date_order import settle_days
+from headrace.core.prices.reading.hour_columns import HourSource, hour_sources
+from headrace.core.prices.reading.stamps import Stamps, day_number
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.zones import (
+    ABBREVIATIONS,
+    Clock,
+    known_zone,
+    matching_zone,
+    stated_clock,
+)
+
+_FIRST_DAY, _LAST_DAY = int(day_number(1900, 1, 1)), int(day_number(2200, 12, 31))
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    day: Ints  # since 1970; NONE where the row has no readable time
+    within: Ints  # seconds from midnight, or the number of an hour or period
+    numbered: bool
+    length: Ints  # NONE where the row does not say
+    offset: Ints  # likewise
+    repeated: Bools
+    ending: bool  # the file says that its times end their intervals
+    starting: bool  # the file says that they begin them
+    clock: Clock | None
+    market_zone: str  # what offsets, or a local column beside UTC, reveal
+    columns: frozenset[int]  # all that hold times, used or not
+    shown: tuple[int, ...]  # those used
+    description: str
+    notes: tuple[str, ...]
+
+
+def find_timing(table: Table, options: Options) -> Timing:
+    """Read the best of the table's time columns."""
+    all_dates = date_sources(table)
+    dates = all_dates[0]
+    taken = {at for source in all_dates for at in source.columns}
+    all_hours = hour_sources(table, taken)
+    hours = all_hours[0] if all_hours and not dates.timed and _repeats(dates.stamps) else None
+    if options.kind == "price" and not (hours or dates.timed or dates.stamps.clock.max() > 0):
+        raise NoTable(
+            f"{table.sources[0]} has dates but no times of day. Daily or longer means cannot value "
+            "storage, which earns on the differences within a day. Use hourly or finer prices."
+        )
+    day, notes = settle_days(table, dates, options.date_order)
+    times = hours or dates
+    numbered = (times.stamps.count != NONE).sum() > (times.stamps.clock != NONE).sum()
+    within = times.stamps.count if numbered else times.stamps.clock
+    if hours:
+        day = _fill_down(table, dates, day)
+    elif not numbered:  # a sheet shows midnight as the date alone
+        within = np.where((within == NONE) & (times.stamps.count == NONE), 0, within)
+    day = np.where(within == NONE, NONE, day)
+    if not (day != NONE).any():
+        raise NoTable(f"{table.sources[0]} has no row with both a date and a time of day.")
+    _check_years(table, dates, day)
+    others = [s for s in (all_hours if hours else all_dates) if s is not times]
+    offset, zone_columns = _offsets(table, times.stamps)
+    flags = {at for at, label in enumerate(table.labels) if words.REPEAT_FLAG(label)}
+    shown = (*dates.columns, *(hours.columns if hours else ()))
+    names = [table.name(at) for at in shown] + ([dates.form] if not dates.columns else [])
+    form = f" ({dates.form})" if dates.form and dates.columns else ""
+    if not dates.columns:
+        notes.append(f"The rows have no date; it is taken from {dates.form}.")
+    clock = _clock(table, dates, times, zone_columns)
+    return Timing(
+        day,
+        within,
+        bool(numbered),
+        _lengths(times, others),
+        offset,
+        _repeated(table, times.stamps, flags),
+        ending=times.ending or table.portal.ending,
+        starting=words.START(times.label) or bool((times.stamps.length != NONE).any()),
+        clock=clock,
+        market_zone=_revealed_zone(day, within, offset, clock, all_dates) if not numbered else "",
+        columns=frozenset(
+            {*taken, *flags, *zone_columns, *(c for s in all_hours for c in s.columns)}
+        ),
+        shown=shown,
+        description=", ".join(names) + form,
+        notes=tuple(notes),
+    )
+
+
+def _repeats(dates: Stamps) -> bool:
+    """Whether days have several rows each. Otherwise a column of counts only numbers the rows."""
+    day = np.maximum(dates.day, dates.day_if_month_first)
+    known = day[day != NONE]
+    return bool(np.unique(known).size < 0.7 * day.size or day.size == 1)
+
+
+def _fill_down(table: Table, dates: DateSource, day: Ints) -> Ints:
+    """A date written once stands for the empty cells below it."""
+    written = dates.cells.where(bool) | (np.diff(table.source, prepend=-1) != 0)
+    return np.asarray(day[np.maximum.accumulate(np.where(written, np.arange(day.size), 0))])
+
+
+def _check_years(table: Table, dates: DateSource, day: Ints) -> None:
+    absurd = (day != NONE) & ((day < _FIRST_DAY) | (day > _LAST_DAY))
+    if absurd.any():
+        column = dates.columns[0] if dates.columns else 0
+        raise table.fault(absurd.argmax(), column, "is not in the years 1900 to 2200.")
+
+
+def _lengths(times: DateSource | HourSource, others: list[DateSource | HourSource]) -> Ints:
+    """From a range in one cell, or from a column of ends beside the starts."""
+    length, clock = times.stamps.length, times.stamps.clock
+    ends = next((s.stamps for s in others if s.ending and not times.ending), None)
+    if ends is not None and (length == NONE).all():
+        given = (clock != NONE) & (ends.clock != NONE)
+        length = np.where(given, (ends.clock.astype(np.int64) - clock) % DAY, NONE)
+    rounded = np.where(length % (5 * MINUTE) >= 4 * MINUTE, -(-length // 300) * 300, length)
+    return np.where((length > 0) & (rounded <= HOUR), rounded, NONE)  # 00:00-00:59 is an hour
+
+
+def _offsets(table: Table, stamps: Stamps) -> tuple[Ints, list[int]]:
+    """The offsets in the stamps, or in a column beside them that has EDT and EST or the like."""
+    for at, label in enumerate(table.labels):
+        if not words.ZONE(label):
+            continue
+        codes, names = table.columns[at].distinct
+        if len(names) > 20 or (stamps.offset != NONE).any():
+            break
+        if any(ABBREVIATIONS.get(name.upper(), (0, 0, False))[2] for name in names):
+            known = [ABBREVIATIONS.get(name.upper(), (0, NONE))[1] for name in names]
+        else:
+            clocks = [stated_clock(f"UTC{name}" if name[:1] in "+-" else name) for name in names]
+            known = [
+                c.offset if c and not c.zone and n else NONE
+                for c, n in zip(clocks, names, strict=True)
+            ]
+        return np.array(known)[codes], [at]
+    return stamps.offset, []
+
+
+def _repeated(table: Table, stamps: Stamps, flags: set[int]) -> Bools:
+    repeated = stamps.repeated.copy()
+    for at in flags:
+        codes, names = table.columns[at].distinct
+        repeated |= np.array([name.upper() in ("Y", "YES", "TRUE", "1") for name in names])[codes]
+    return repeated
+
+
+def _clock(
+    table: Table, dates: DateSource, times: DateSource | HourSource, zone_columns: list[int]
+) -> Clock | None:
+    """The clock named by the time columns' headers, their cells, or the titles."""
+    in_cells = " ".join(w.upper() for w in sorted(times.stamps.words | dates.stamps.words))
+    in_column = [" ".join(table.columns[at].distinct[1][:20]) for at in zone_columns]
+    # A title with a time of day in it tells when the file was made.
+    titles = [
+        line
+        for line in table.titles[0].split("\n")
+        if words.ZONE(line) or not (words.ASIDE(line) or re.search(r"(?<![-+\d])\d\d?:\d\d", line))
+    ]
+    texts = [times.label, dates.label, in_cells, *in_column]
+    if (
+        not re.search("lo[ck]al", words.fold(times.label))
+        or len(titles) == 1
+        and "utc" not in titles[0].lower()
+    ):
+        texts += titles
+    return next(filter(None, map(stated_clock, texts)), None)
+
+
+def _revealed_zone(
+    day: Ints, within: Ints, offset: Ints, clock: Clock | None, sources: list[DateSource]
+) -> str:
+    known = day != NONE
+    wall, offset = day[known].astype(np.int64) * DAY + within[known], offset[known]
+    if clock and clock.said == "UTC":
+        offset = np.where(offset == NONE, 0, offset)
+    if (offset == NONE).any():
+        return ""
+    if offset.any():
+        named = re.search(r"\[(.+)\]", sources[0].cells[known.argmax()])
+        return (named and known_zone(named[1])) or matching_zone(wall - offset, offset)
+    for local in sources[1:]:
+        if local.timed and local.ending == sources[0].ending and not words.ASIDE(local.label):
+            # Only the clocks are compared, so the order of day and month does not matter.
+            ahead = (np.maximum(local.stamps.clock[known], 0) - wall + 11 * HOUR) % DAY - 11 * HOUR
+            if ahead.any() and np.ptp(ahead) <= HOUR and not words.UTC(local.label):
+                return matching_zone(wall, ahead)
+    return ""
