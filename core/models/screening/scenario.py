@@ -1,0 +1,169 @@
+"""The inputs of a market screening."""
+
+import re
+from typing import TYPE_CHECKING, Literal, Self
+
+from pydantic import model_validator
+
+from headrace.core.errors import InputError
+from headrace.core.models.base import Scenario
+from headrace.core.parameters import Section, param
+from headrace.core.prices import library
+from headrace.core.prices.source import PriceSource
+
+if TYPE_CHECKING:
+    from headrace.core.models.screening.result import ScreeningResult
+
+_MOST_MARKETS = 100
+
+
+class ExchangeRate(Section):
+    """What one unit of a market's currency is worth."""
+
+    currency: str = param("", "Currency", "The ISO code of a market's currency, such as CAD.")
+    rate: float | None = param(
+        None,
+        "Worth",
+        "One unit of it in the ranking's currency.",
+        unit="{currency}",
+        ge=1e-9,
+        le=1e9,
+    )
+
+    @model_validator(mode="after")
+    def _names_a_currency(self) -> Self:
+        _check_code(self.currency, "currency")
+        return self
+
+
+class ScreeningScenario(Scenario):
+    """Markets to rank, and the plant that they are ranked for."""
+
+    model: Literal["screening"] = param("screening", "Model", "Market screening.", control=False)
+    markets: tuple[str, ...] = param(
+        (library.DEFAULT_SAMPLE,),
+        "Markets",
+        "Library names, or price files.",
+        items=(1, _MOST_MARKETS),
+        picks="price",
+    )
+    efficiency: float = param(
+        0.8,
+        "Round-trip efficiency",
+        "The MWh sold for each MWh bought.",
+        unit="%",
+        ge=0.01,
+        le=1,
+        slider=(0.5, 1, 0.01),
+    )
+    capex_per_kw: float = param(
+        275.0,
+        "Capex",
+        "The plant's cost, for the return. 275 is the best case of Figueiredo et al. in 2004 "
+        "dollars, with both reservoirs already there; real projects cost far more.",
+        unit="{currency}/kW",
+        ge=0.01,
+        le=1e12,
+        slider=(100, 3000, 25),
+    )
+    required_return: float = param(
+        0.1,
+        "Required return",
+        "The yearly revenue less fixed cost that is needed, as a share of capex.",
+        unit="%",
+        ge=0.001,
+        le=1,
+        slider=(0.02, 0.2, 0.005),
+    )
+    cost_per_mwh_sold: float = param(
+        0.0,
+        "Charge on sales",
+        "Grid charges and variable cost for each MWh sold.",
+        unit="{currency}/MWh",
+        ge=0,
+        le=1e9,
+        slider=(0, 30, 0.5),
+    )
+    duration_hours: float = param(
+        8.0,
+        "Duration",
+        "The hours of full output that the reservoir holds. It applies to the rolling dispatch "
+        "shown beside the ranking; the ranking itself sets no limit.",
+        unit="h",
+        ge=0.25,
+        le=1000,
+        slider=(1, 48, 1),
+        sensitivity=False,
+    )
+    availability: float = param(
+        0.97, "Availability", "The share of the year that the plant works.", unit="%", ge=0, le=1
+    )
+    fixed_cost_share: float = param(
+        0.02, "Fixed cost", "Running costs, as a share of capex.", unit="% a year", ge=0, le=1
+    )
+    years: tuple[int, ...] = param(
+        (),
+        "Years",
+        "The calendar years to compare. Leave empty for each market's complete years.",
+        ge=1900,
+        le=2200,
+        items=(0, 100),
+        sensitivity=False,
+    )
+    currency: str = param(
+        "",
+        "Currency of the ranking",
+        "An ISO code such as EUR. Leave empty if all the markets share one.",
+    )
+    exchange_rates: tuple[ExchangeRate, ...] = param(
+        (),
+        "Exchange rates",
+        "One for each other currency among the markets. A rate holds for all years.",
+        items=(0, _MOST_MARKETS),
+    )
+    sources: tuple[PriceSource, ...] = param(
+        (),
+        "Market details",
+        "For an entry of `markets` that needs them: its series, time zone, currency or own years.",
+        items=(0, _MOST_MARKETS),
+        control=False,
+    )
+
+    @model_validator(mode="after")
+    def _currencies_are_clear(self) -> Self:
+        _check_code(self.currency, "currency")
+        for index, source in enumerate(self.sources):
+            _check_code(source.currency, f"sources.{index}.currency")
+        codes = [entry.currency for entry in self.exchange_rates]
+        for index, code in enumerate(codes):
+            if code and code in codes[:index]:
+                field = f"exchange_rates.{index}.currency"
+                raise InputError(f"found {code} twice; give each currency one rate.", field)
+        return self
+
+    def annual_revenue(self, daily_revenue: float) -> float:
+        """Per MW, after availability."""
+        return daily_revenue * 365 * self.availability
+
+    def return_on_capex(self, daily_revenue: float) -> float:
+        return self.annual_revenue(daily_revenue) / 1000 / self.capex_per_kw - self.fixed_cost_share
+
+    def allowable_capex_per_kw(self, daily_revenue: float) -> float:
+        """The most that still earns the required return."""
+        needed = self.required_return + self.fixed_cost_share
+        return self.annual_revenue(daily_revenue) / 1000 / needed
+
+    def currency_code(self) -> str:
+        from headrace.core.models.screening.markets import load_markets, ranking_currency
+
+        return self.currency or ranking_currency(self, load_markets(self)[0])
+
+    def solve(self) -> "ScreeningResult":
+        from headrace.core.models.screening.result import solve
+
+        return solve(self)
+
+
+def _check_code(code: str, field: str) -> None:
+    if code and not re.fullmatch("[A-Z]{3}", code):
+        raise InputError(f"found '{code[:20]}'; give three capital letters, such as EUR.", field)

@@ -1,0 +1,114 @@
+"""The inputs of a hydro upgrade."""
+
+import re
+from typing import TYPE_CHECKING, Literal, Self
+
+from pydantic import model_validator
+
+from headrace.core.errors import InputError
+from headrace.core.models.base import Scenario
+from headrace.core.models.upgrade.inputs import (
+    Alternative,
+    Inflow,
+    Refurbishment,
+    Reservoir,
+    Simulation,
+    Turbines,
+)
+from headrace.core.models.upgrade.market import HourlyProfile, Market
+from headrace.core.parameters import param
+
+if TYPE_CHECKING:
+    from headrace.core.models.upgrade.result import UpgradeResult
+
+WAIT = "wait"
+HIGHEST_RATE = 0.25
+_WIDEST_RANGE = 50  # times the long-term price; a wider grid could not resolve that price
+
+
+class UpgradeScenario(Scenario):
+    """An existing plant with refurbishments ahead, and new plants that could replace it."""
+
+    model: Literal["upgrade"] = param("upgrade", "Model", "Hydro upgrade.", control=False)
+    currency: str = param("EUR", "Currency", "The ISO code of all prices and costs.")
+    discount_rate: float = param(
+        0.07,
+        "Discount rate",
+        "The real return required, before tax.",
+        unit="%",
+        ge=0,
+        le=HIGHEST_RATE,
+        slider=(0.02, 0.12, 0.0025),
+    )
+    life_years: int = param(
+        50,
+        "Life",
+        "The years that are valued, and over which capex is paid off.",
+        unit="years",
+        ge=2,
+        le=100,
+    )
+    alternatives: tuple[Alternative, ...] = param(
+        (
+            Alternative(name="Medium", capex=267e6, power_mw=750, efficiency=0.9),
+            Alternative(name="Large", capex=422e6, power_mw=950, efficiency=0.94),
+        ),
+        "Alternatives",
+        "The new plants, of which at most one is ever built.",
+        items=(1, 50),
+    )
+    existing: Turbines = param(Turbines(), "Existing plant", "The plant as it stands.")
+    refurbishments: tuple[Refurbishment, ...] = param(
+        (
+            Refurbishment(name="First refurbishment", year=1, cost=31e6),
+            Refurbishment(name="Second refurbishment", year=9, cost=38e6),
+            Refurbishment(name="Third refurbishment", year=19, cost=38e6),
+        ),
+        "Refurbishments",
+        "What it costs to keep the existing plant.",
+        items=(0, 100),
+    )
+    reservoir: Reservoir = param(Reservoir(), "Reservoir", "The reservoir and its usual year.")
+    inflow: Inflow = param(Inflow(), "Inflow", "The water that reaches the reservoir.")
+    market: Market = param(Market(), "Prices", "How prices move between years and days.")
+    profile: HourlyProfile = param(HourlyProfile(), "Hourly profile", "Prices within the day.")
+    simulation: Simulation = param(Simulation(), "Simulation", "The simulated years.")
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not re.fullmatch("[A-Z]{3}", self.currency):
+            raise InputError(
+                f"found '{self.currency[:20]}'; give three capital letters, such as EUR.",
+                "currency",
+            )
+        taken = {WAIT, "existing", ""}
+        for index, alternative in enumerate(self.alternatives):
+            if (name := alternative.name.strip().casefold()) in taken:
+                raise InputError(
+                    f"found '{alternative.name}'; give each alternative a name of its own, other "
+                    "than 'wait' and 'existing'.",
+                    f"alternatives.{index}.name",
+                )
+            taken.add(name)
+        if self.highest_level > _WIDEST_RANGE * self.market.long_term_price:
+            raise InputError(
+                f"found {self.market.long_term_price:,g}, but the price level now and its yearly "
+                f"volatility reach {self.highest_level:,.0f}, over {_WIDEST_RANGE} times that. "
+                "Give all three in the same unit.",
+                "market.long_term_price",
+            )
+        return self
+
+    @property
+    def highest_level(self) -> float:
+        """A price level four standard deviations above any that is expected."""
+        market = self.market
+        return max(market.long_term_price, market.price_now) + 4 * market.spread(self.life_years)
+
+    def currency_code(self) -> str:
+        return self.currency
+
+    def solve(self) -> "UpgradeResult":
+        from headrace.core.models.upgrade.result import solve
+
+        return solve(self)
