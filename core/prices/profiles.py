@@ -31,7 +31,7 @@ class DayProfiles:
     @property
     def hours(self) -> Floats:
         """The hour of the day at which each step begins."""
-        return np.arange(self.weekday.size) * self.step_hours
+        return np.arange(self.weekday.size, dtype=np.float64) * self.step_hours
 
 
 def day_profiles(

@@ -59,4 +59,4 @@ def duration_curve(series: PriceSeries, where: Bools, shares: Floats) -> Floats:
     price = series.price[where]
     order = np.argsort(-price)
     elapsed = np.cumsum(series.seconds[where][order])
-    return price[order][np.searchsorted(elapsed, shares * elapsed[-1])]
+    return np.asarray(price[order][np.searchsorted(elapsed, shares * elapsed[-1])])

@@ -29,7 +29,7 @@ def history_findings(estimate: Estimate) -> GrowthFindings:
     chart = growth_chart(
         estimate,
         f"Volatility {_moves(estimate.growth, 'rose', 'fell', 'had no trend')}",
-        "Volatility, as a share of the mean of these years",
+        "Volatility (mean = 100%)",
         "Volatility is the standard deviation of hourly prices about each month's mean, in "
         f"{years_text(estimate.years.tolist())}. Uncertainty is the trend's standard error.",
     )
@@ -47,7 +47,7 @@ def futures_findings(estimate: Estimate) -> GrowthFindings:
     chart = growth_chart(
         estimate,
         f"Peak less off-peak {_moves(estimate.growth, 'rises', 'falls', 'has no trend')}",
-        f"Peak less off-peak, as a share of {first}",
+        f"Peak less off-peak ({first} = 100%)",
         "Each later delivery year implies a yearly rate. Growth is their mean, and uncertainty "
         "their standard deviation, after Fertig et al.",
     )

@@ -1,5 +1,6 @@
 """The quality report in words, for the preview of an import, the page and the command line."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
@@ -119,18 +120,20 @@ def _verdict(year: YearCover) -> str:
     return f"Yes, with {hours_text(year.missing_hours)} filled" if year.missing_hours else "Yes"
 
 
-def years_table(quality: Quality) -> Table:
-    complete = quality.complete_years
+def _years_table(quality: Quality) -> Table:
+    complete, alike = quality.complete_years, defaultdict(list)
+    for year in quality.years:
+        alike[_verdict(year)].append(year.year)
     return Table(
         f"{years_text(complete)} can be valued" if complete else "No year can be valued yet",
-        [Column("Year"), Column("Can be valued")],
-        [(str(year.year), _verdict(year)) for year in quality.years],
+        [Column("Years"), Column("Can be valued")],
+        [(years_text(years), verdict) for verdict, years in alike.items()],
         _FILLING,
         wide=False,
     )
 
 
-def gap_tables(series: PriceSeries, quality: Quality) -> list[Table]:
+def _gap_tables(series: PriceSeries, quality: Quality) -> list[Table]:
     """The longest gaps, if there are any."""
     gaps = quality.longest_gaps
     if not gaps:
@@ -145,7 +148,7 @@ def gap_tables(series: PriceSeries, quality: Quality) -> list[Table]:
     return [table]
 
 
-def first_rows(series: PriceSeries) -> Table:
+def _first_rows(series: PriceSeries) -> Table:
     """For comparing with the file by eye."""
     unit = f"Price ({symbol(series.currency)}/MWh)" if series.kind == "price" else "Value"
     columns = (series.start, series.seconds, series.price)
@@ -168,9 +171,9 @@ def quality_exhibits(
     return [
         facts_table(series, quality, duplicates),
         overview_chart(series),
-        years_table(quality),
-        first_rows(series),
-        *gap_tables(series, quality),
+        _years_table(quality),
+        *_gap_tables(series, quality),
+        _first_rows(series),
     ]
 
 

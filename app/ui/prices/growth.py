@@ -57,7 +57,9 @@ def _chosen_years(series: PriceSeries) -> list[int]:
     if len(years) < 3:
         return years
     key = f"prices.growth.years.{series.fingerprint}"
-    return sorted(st.multiselect("Years", years, years, key=key, persist_state="session"))
+    return sorted(
+        st.multiselect("Years", years, years, key=key, wrap=True, persist_state="session")
+    )
 
 
 def _typed_futures() -> list[Future]:
@@ -74,9 +76,11 @@ def _typed_futures() -> list[Future]:
         key="prices.futures.editor",
         column_config={
             "year": st.column_config.NumberColumn("Delivery year", format="%d", step=1),
-            "base": st.column_config.NumberColumn("Base, per MWh"),
-            "peak": st.column_config.NumberColumn("Peak, per MWh"),
-            "quoted": st.column_config.TextColumn("Quoted on (optional)"),
+            "base": st.column_config.NumberColumn("Base"),
+            "peak": st.column_config.NumberColumn("Peak"),
+            "quoted": st.column_config.TextColumn(
+                "Quoted on", help="Optional: it tells curves apart."
+            ),
         },
     )
     rows = typed.dropna(how="all", subset=["base", "peak"]).fillna({"quoted": ""})
@@ -92,7 +96,7 @@ def _offer(
     estimate: Estimate, findings: GrowthFindings, series: PriceSeries, years: Sequence[int]
 ) -> None:
     st.html(figures_html(findings.figures))
-    st.caption(plain("\n".join(findings.cautions)))
+    st.warning(plain(" ".join(findings.cautions)))
     # Growth is a share of the level of these very years, so they travel with it.
     changes: dict[str, object] = {
         "volatility.growth": round(estimate.growth, 3),

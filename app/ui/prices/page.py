@@ -16,6 +16,7 @@ from headrace.app.ui.prices.review import review
 from headrace.app.ui.prices.upload import clear_uploader, uploader
 from headrace.app.ui.show import show_basis, show_heading, show_topic, show_verdict
 from headrace.app.ui.waiting import working
+from headrace.core.files import name_key
 from headrace.core.prices import library
 from headrace.core.prices.download import Download
 from headrace.core.prices.merging import Change
@@ -60,9 +61,9 @@ def prices_page() -> None:
 def _chosen_market(markets: Sequence[str]) -> tuple[str, str]:
     """The market to show, and the name in the address if the library does not have it."""
     linked = "" if _MARKET in st.session_state else st.query_params.get("market", "")
-    wanted = st.session_state.get(_MARKET, linked)
-    name = st.session_state[_MARKET] = wanted if wanted in markets else library.DEFAULT_SAMPLE
-    st.session_state[_PICKER] = name
+    wanted = name_key(st.session_state.get(_MARKET, linked))
+    found = next((market for market in markets if name_key(market) == wanted), None)
+    name = st.session_state[_MARKET] = st.session_state[_PICKER] = found or library.DEFAULT_SAMPLE
     st.selectbox(
         "Market",
         markets,
@@ -71,7 +72,7 @@ def _chosen_market(markets: Sequence[str]) -> tuple[str, str]:
     )
     if st.query_params.get("market") != name:
         st.query_params["market"] = name
-    return name, "" if linked == name else linked
+    return name, "" if found else linked
 
 
 def _heading(what: str) -> None:

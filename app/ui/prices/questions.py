@@ -93,7 +93,9 @@ def _ask(question: Ambiguous, key: str, *, several: bool = False) -> None:
         )
     elif several:
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.multiselect("Markets to import", choices, key=key, max_selections=_AT_ONCE)
+            st.multiselect(
+                "Markets to import", choices, key=key, max_selections=_AT_ONCE, wrap=True
+            )
             if len(choices) <= _AT_ONCE:
                 st.button(
                     f"Take all {len(choices)}",

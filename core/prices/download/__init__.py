@@ -29,7 +29,10 @@ __all__ = [
     "service_named",
 ]
 
-SERVICES = {m.SERVICE.name: m.SERVICE for m in (smard, energy_charts, aemo, nyiso)}
+SERVICES = {
+    service.name: service
+    for service in (smard.SERVICE, energy_charts.SERVICE, aemo.SERVICE, nyiso.SERVICE)
+}
 RECENT_YEARS = 3
 _REAL_TIME = Clock()
 _NOT_PRICES = (ValueError, LookupError, TypeError, AttributeError, OverflowError, csv.Error)

@@ -38,8 +38,8 @@ def _parts(web: Web, zone: Zone, wanted: Period) -> Iterator[Part]:
 
 def _get(web: Web, site: str, path: str, code: str) -> PriceSeries:
     body = web.get(site, path, apart_seconds=APART_SECONDS)
-    reply = json.loads(body) if body else {"price": None}
-    if not reply["price"] or not reply.get("unix_seconds"):
+    reply = json.loads(body or "{}")
+    if not reply.get("price") or not reply.get("unix_seconds"):
         return NOTHING
     prices = europe.auction_prices(code, reply["unix_seconds"], reply["price"])
     # The terms differ by zone and have changed over time, so only the reply can tell.
