@@ -5,6 +5,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Rule, Table
 from headrace.app.numbers import chance, formatted, money, money_scale, number, percent, symbol
+from headrace.core.arrays import Ints
 from headrace.core.finance.appraisal import Appraisal, Exceedance
 from headrace.core.finance.discounting import Return, payback_years
 
@@ -24,27 +25,49 @@ _LINE_COLOURS = {
 def cash_chart(
     appraisal: Appraisal, currency: str, name: str, nominal: bool, first_year: int | None
 ) -> Chart:
-    """Each line by year, with the running total."""
+    """Each line by year."""
     statement = appraisal.nominal() if nominal else appraisal.statement
-    total = np.cumsum(statement.project_cash)
-    scale = money_scale(statement.capex, currency)
-    years = (first_year or 0) + np.arange(total.size)
+    scale = money_scale([*statement.capex, *statement.market_revenue], currency)
+    years, axis = _years(appraisal, first_year)
     bars = [
         Bars(label, years, line / scale.size, _LINE_COLOURS[label])
         for label, line in statement.project_lines().items()
-        if line.any()
+        if line.any() or label == "Market revenue"
     ]
-    payback = payback_years(statement.project_cash)
-    finding = "never pays back" if payback is None else f"pays back after {payback:.0f} years"
-    if payback is not None and payback < 1.5:
-        finding = "pays back in about a year or less"
+    yearly = float(statement.project_cash[appraisal.project.operating].mean())
     return Chart(
-        f"Built now, {name} {finding}{' in money of the day' if nominal else ''}",
-        Axis("Year" if first_year else "Years after the decision", whole=True),
+        f"Built now, {name} {'clears' if yearly >= 0 else 'loses'} "
+        f"{money(abs(yearly), currency, 2)} in a mean year of operation",
+        axis,
         Axis(f"Cash ({scale.unit}, {'nominal' if nominal else 'real'})"),
-        [*bars, Line("Running total", years, total / scale.size, palette.INK)],
-        f"{_money_note(appraisal, nominal)} Undiscounted, and before financing.",
+        bars,
+        f"{_money_note(appraisal, nominal)} Before financing.",
         stacked=True,
+    )
+
+
+def payback_chart(appraisal: Appraisal, currency: str, first_year: int | None) -> Chart:
+    """The running total of real cash flows, plain and discounted."""
+    cash = appraisal.statement.project_cash
+    plain, discounted = np.cumsum(cash), np.cumsum(cash * appraisal.project.discount)
+    scale, (years, axis) = money_scale(plain, currency), _years(appraisal, first_year)
+    payback, with_interest = (
+        appraisal.payback_years,
+        payback_years(cash * appraisal.project.discount),
+    )
+    title = "It never pays back"
+    if payback is not None:
+        later = "never" if with_interest is None else f"in {with_interest:.1f}"
+        title = f"It pays back in {payback:.1f} years, and {later} after discounting"
+    return Chart(
+        title,
+        axis,
+        Axis(f"Running total ({scale.unit}, real)"),
+        [
+            Line("Undiscounted", years, plain / scale.size, palette.GREY),
+            Line("Discounted", years, discounted / scale.size, palette.BLUE),
+        ],
+        "Counted from the decision. The discounted total ends at the NPV.",
     )
 
 
@@ -77,8 +100,10 @@ def metrics_table(appraisal: Appraisal, currency: str, name: str) -> Table:
     taxed = "after" if terms.tax_rate else "before"
     payback, cost = appraisal.payback_years, appraisal.levelised_cost_per_mwh
     even = appraisal.break_even_capex_per_kw
+    error = float(appraisal.path_npv.std() / np.sqrt(appraisal.path_npv.size))
+    npv = money(appraisal.npv, currency, error=error)
     rows = [
-        ("NPV", money(appraisal.npv, currency), f"At {rate} real, compounded {compounded}"),
+        ("NPV", npv, f"At {rate} real, compounded {compounded}"),
         _return_row("Project IRR", appraisal.project_irr, f"Real, {taxed} tax, compounded alike"),
         (
             "Payback",
@@ -106,7 +131,7 @@ def metrics_table(appraisal: Appraisal, currency: str, name: str) -> Table:
         *_risk_rows(appraisal, currency),
     ]
     irr = appraisal.project_irr.rate
-    finding = f"has an NPV of {money(appraisal.npv, currency)}"
+    finding = f"has an NPV of {npv}"
     if irr is not None:
         finding = f"returns {percent(irr, 1)} a year against a discount rate of {rate}"
     columns = [Column("Measure"), Column("Value"), Column("Convention")]
@@ -165,6 +190,11 @@ def _risk_rows(appraisal: Appraisal, currency: str) -> list[tuple[str, str, str]
         ("NPV, P10", money(spread.p10, currency, 2), "The high case: 10% of paths exceed it"),
         ("Chance of a loss", chance(appraisal.loss_probability), "Paths with a negative NPV"),
     ]
+
+
+def _years(appraisal: Appraisal, first_year: int | None) -> tuple[Ints, Axis]:
+    axis = Axis("Year" if first_year else "Years after the decision", whole=True)
+    return (first_year or 0) + np.arange(appraisal.project.years), axis
 
 
 def _many(appraisal: Appraisal) -> bool:

@@ -2,7 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from headrace.app.charts.cash_flows import cash_chart, metrics_table, npv_histogram, statement_table
+from headrace.app.charts.cash_flows import (
+    cash_chart,
+    metrics_table,
+    npv_histogram,
+    payback_chart,
+    statement_table,
+)
 from headrace.app.charts.spec import Exhibit
 from headrace.app.findings.base import Choice, Topic
 from headrace.core.finance.appraisal import Appraisal
@@ -24,8 +30,9 @@ def cash_flow_topic(
         risk = [npv_histogram(appraisal, currency, name)] if appraisal.path_npv.size > 1 else []
         return [
             cash_chart(appraisal, currency, name, nominal, first_year),
-            *risk,
+            payback_chart(appraisal, currency, first_year),
             metrics_table(appraisal, currency, name),
+            *risk,
             statement_table(appraisal, currency, nominal, first_year),
         ]
 

@@ -147,7 +147,7 @@ class Finance(Costs):
         "that the dispatch leaves out.",
         ge=0,
         le=100,
-        slider=(0.5, 3.0, 0.05),
+        slider=(0.5, 5.0, 0.05),
     )
     compounding: Compounding = param(
         "continuous",

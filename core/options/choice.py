@@ -30,6 +30,11 @@ class Outlook:
     action: Ints  # an alternative, or WAIT
 
     @property
+    def middle(self) -> int:
+        """The position of the state in the middle of the likely ones."""
+        return self.states.size // 2
+
+    @property
     def threshold(self) -> float:
         """The NPV at which building first beats waiting; NaN if no likely state is at it."""
         if self.states.size == 1 or not self.waiting.any():

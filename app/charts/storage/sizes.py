@@ -92,7 +92,7 @@ def size_heatmap(found: SizeMap, technology: Candidate, currency: str) -> Heatma
     powers = [f"{power:,.6g} MW" for power in found.powers_mw]
     hours = [f"{duration:g} h" for duration in found.hours]
     point = f"{powers[column]} for {hours[row]}"
-    title = f"Built now, {point} is worth most: {money(best, currency)}"
+    title = f"Built now, {point} is worth most: {money(best, currency, 2)}"
     notes = ["Each cell has its own reservoir, sized for that duration at full output."]
     if best <= 0:
         title = f"Built now, no size on this map pays; {point} loses least"
@@ -111,6 +111,7 @@ def size_heatmap(found: SizeMap, technology: Candidate, currency: str) -> Heatma
         found.npv / scale.size,
         f"NPV ({scale.unit})",
         diverging=True,
+        limits=(-best / scale.size, best / scale.size) if best > 0 else None,
         overlays=[Points("Best", [powers[column]], [hours[row]], palette.INK, size=14)],
         note=" ".join(notes),
         wide=True,

@@ -19,13 +19,12 @@ def spread_chart(result: StorageResult, fan: Floats) -> Chart:
     """The fan of beta."""
     date = min(_SHOWN_DATE, fan.shape[1] - 1)
     return Chart(
-        f"By {year_name(result, date)}, spreads are about {fan[2, date]:.1f} times the historical "
-        "ones, after inflation",
+        f"In {year_name(result, date)}, real spreads are about {fan[2, date]:.1f} times as wide",
         year_axis(result, "Year"),
         Axis("Spreads over historical spreads"),
         _fan(result, fan, palette.SLATE),
         "Growth is a straight line in money of the day, so inflation overtakes it in the end.",
-        rules=[Rule("Historical", "y", 1.0)],
+        rules=[Rule("", "y", 1.0)],
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Region, Rule, Table
-from headrace.app.charts.storage.years import likely_time, year_axis, year_name, year_numbers
+from headrace.app.charts.storage.years import likely_plan, year_axis, year_name, year_numbers
 from headrace.app.numbers import chance, money, money_scale, percent
 from headrace.core.models.storage import StorageResult
 from headrace.core.models.storage.simulation import largest
@@ -15,12 +15,13 @@ BUILD, HOLD = palette.DECISIONS["build now"], palette.DECISIONS["wait"]
 
 def values_by_year(result: StorageResult) -> Chart:
     """NPV, continuation value and threshold at each decision date."""
-    valuation = result.valuation
-    npv, waiting = valuation.mean_npv.max(axis=1), valuation.mean_waiting
-    threshold = np.array([outlook.threshold for outlook in valuation.outlooks])
+    outlooks = result.valuation.outlooks
+    npv = np.array([each.npv[:, each.middle].max() for each in outlooks])
+    waiting = np.array([each.waiting[each.middle] for each in outlooks])
+    threshold = np.array([each.threshold for each in outlooks])
     scale = money_scale([*npv, *waiting, *threshold], result.currency)
     years = year_numbers(result, npv.size)
-    ripe = [each.action[each.action.size // 2] != WAIT for each in valuation.outlooks]
+    ripe = [each.action[each.middle] != WAIT for each in outlooks]
     title = "If spreads grow as expected, the time to build never comes"
     if any(ripe):
         when = year_name(result, ripe.index(True)) if not ripe[0] else "now"
@@ -30,11 +31,11 @@ def values_by_year(result: StorageResult) -> Chart:
         year_axis(result),
         Axis(f"Value in that year ({scale.unit})"),
         [
+            Line("Threshold", years, threshold / scale.size, palette.SLATE, "dash", markers=True),
             Line("NPV of building", years, npv / scale.size, BUILD, markers=True),
             Line("Value of waiting", years, waiting / scale.size, HOLD, markers=True),
-            Line("Threshold", years, threshold / scale.size, palette.SLATE, "dash", width=1.5),
         ],
-        "Means over all paths, for the best choice of each year. The threshold is the NPV at which "
+        "On the middle path, for the best choice of each year. The threshold is the NPV at which "
         "building first beats waiting; it is left out where hardly any path is near it.",
     )
 
@@ -46,8 +47,7 @@ def when_and_what(result: StorageResult) -> Chart:
     title = "Nothing is built on any path"
     if result.most_built:
         share = chance(result.invest_probability)
-        title = f"{share} of paths build, most often {result.most_built.name}"
-        title += f", {likely_time(result)}"
+        title = f"{share} of paths build, most often {likely_plan(result)}"
     bars = [
         Bars(candidate.name, years, chances[:, index], palette.nth(index))
         for index, candidate in enumerate(result.candidates)
@@ -73,7 +73,8 @@ def rule_table(result: StorageResult) -> Table:
         title = "The rule: each year, see how fast spreads have grown so far"
         note = (
             "Growth is the yearly mean since the historical prices, before inflation. The rule "
-            "covers 99% of paths. A band of waiting between two sizes is to learn which is better."
+            "covers 99% of paths. Between two ranges, wait to learn which size is better. The "
+            "limits are estimates, and close to one either choice is worth about the same."
         )
     else:
         title = "Nothing seen while waiting says what is to come, so the rule is a fixed plan"

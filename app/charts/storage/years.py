@@ -22,14 +22,13 @@ def year_axis(result: StorageResult, title: str = "Year of the decision") -> Axi
     return Axis(title if result.scenario.option.first_year else f"{title} (1 is now)", whole=True)
 
 
-def likely_date(result: StorageResult) -> int:
-    """The mean date of building, or the last date if nothing is built."""
-    return round(result.mean_invest_year or result.scenario.option.decision_years) - 1
-
-
-def likely_time(result: StorageResult) -> str:
-    """Such as "in 2034" if most paths that build do so then, or else "around 2034"."""
-    by_date = result.valuation.chances.sum(axis=1)
+def likely_plan(result: StorageResult) -> str:
+    """What is built most often, "in" the year in which most paths build it or "around" the mean."""
+    built = result.most_built
+    if built is None:
+        return "nothing"
+    by_date = result.valuation.chances[:, result.candidates.index(built)]
     if by_date.max() > by_date.sum() / 2:
-        return f"in {year_name(result, int(by_date.argmax()))}"
-    return f"around {year_name(result, likely_date(result))}"
+        return f"{built.name} in {year_name(result, int(by_date.argmax()))}"
+    mean = round(float(np.average(np.arange(by_date.size), weights=by_date)))
+    return f"{built.name} around {year_name(result, mean)}"

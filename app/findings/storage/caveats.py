@@ -10,6 +10,7 @@ from headrace.core.models.storage.analyses import equivalent_annual_values
 _WIDE_SPREADS_SINCE = 2021
 _HORIZON_YEARS = 20  # over which further widening is judged
 _MARKED_WIDENING = 1.25
+_STAND_IN_FACTOR = 2  # a revenue factor from here on may be standing in for wider spreads
 
 _FORESIGHT = (
     "The investor is assumed to know what the plant will earn, so the right's value is an upper "
@@ -39,7 +40,7 @@ def warnings(result: StorageResult) -> list[str]:
     return [
         *result.history.warnings,
         *currency_warnings(result.scenario.finance, result.currency),
-        *_growth_on_wide_spreads(result),
+        *_stacked_on_wide_spreads(result),
         *([_FORESIGHT] if result.scenario.option.information == "foresight" else []),
         *_lives_decide(result),
     ]
@@ -57,20 +58,25 @@ def limits(result: StorageResult) -> list[str]:
     return found
 
 
-def _growth_on_wide_spreads(result: StorageResult) -> list[str]:
+def _stacked_on_wide_spreads(result: StorageResult) -> list[str]:
+    """Growth and a revenue factor that suit old prices count the widening twice on recent ones."""
     recent = [year.year for year in result.history.years if year.year >= _WIDE_SPREADS_SINCE]
-    growth = result.scenario.volatility.growth
-    price_level = (1 + result.scenario.finance.inflation) ** _HORIZON_YEARS
+    growth, finance = result.scenario.volatility.growth, result.scenario.finance
+    price_level = (1 + finance.inflation) ** _HORIZON_YEARS
     widening = (1 + growth * _HORIZON_YEARS) / price_level
-    if not recent or widening < _MARKED_WIDENING:
+    stacked = []
+    if widening >= _MARKED_WIDENING:
+        stacked.append(
+            f"Growth of {growth * 100:.3g}% a year widens them by a further "
+            f"{percent(widening - 1)} in {_HORIZON_YEARS} years, after inflation; "
+            f"{percent((price_level - 1) / _HORIZON_YEARS, 1)} would keep them level."
+        )
+    if finance.revenue_factor >= _STAND_IN_FACTOR:
+        stacked.append(f"A revenue factor of {finance.revenue_factor:g} comes on top.")
+    if not recent or not stacked:
         return []
-    level = percent((price_level - 1) / _HORIZON_YEARS, 1)
-    warning = (
-        f"In many markets spreads were already unusually wide in {years_text(recent)}. Growth of "
-        f"{growth * 100:.3g}% a year widens them by a further {percent(widening - 1)} in "
-        f"{_HORIZON_YEARS} years, after inflation; {level} would keep them level."
-    )
-    return [warning]
+    already = f"In many markets spreads were already unusually wide in {years_text(recent)}."
+    return [" ".join([already, *stacked])]
 
 
 def _lives_decide(result: StorageResult) -> list[str]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from headrace.app.charts.spec import Exhibit
 from headrace.app.charts.storage import sizes, spreads, timing
-from headrace.app.charts.storage.years import likely_date, year_name
+from headrace.app.charts.storage.years import year_name
 from headrace.app.findings.base import Choice, Topic
 from headrace.app.findings.cash_flows import cash_flow_topic
 from headrace.core import progress
@@ -16,6 +16,7 @@ _UNASKED_PLANT_YEARS = 3000  # a map that needs more dispatch waits for a button
 
 def topics(result: StorageResult) -> list[Topic]:
     names = [candidate.name for candidate in result.candidates]
+    likely_year = round(result.mean_invest_year or result.scenario.option.decision_years)
     return [
         Topic(
             "When to build",
@@ -32,7 +33,7 @@ def topics(result: StorageResult) -> list[Topic]:
         Topic(
             "Build or wait",
             lambda date: [timing.build_or_wait(result, date)],
-            [_date_choice(result, likely_date(result))],
+            [_date_choice(result, likely_year - 1)],
         ),
         cash_flow_topic(
             result.cash_flows,

@@ -1,6 +1,6 @@
 """The answer in a sentence, and the key figures."""
 
-from headrace.app.charts.storage.years import likely_time
+from headrace.app.charts.storage.years import likely_plan
 from headrace.app.findings.base import KeyFigure
 from headrace.app.numbers import chance, money
 from headrace.core.models.storage import StorageResult
@@ -38,7 +38,7 @@ def verdict(result: StorageResult) -> tuple[str, str]:
     else:
         loss = _money(result, Estimate(-now.mean, now.error))
         reason = f"The right to build is worth {worth}, while building now would lose {loss}"
-    plan = f"{result.most_built.name if result.most_built else best} {likely_time(result)}"
+    plan = likely_plan(result)
     if result.invest_probability < 0.5:
         odds = chance(result.invest_probability)
         return "Wait, but expect not to build.", f"{reason}. {odds} of paths build, mostly {plan}."
@@ -61,7 +61,7 @@ def key_figures(result: StorageResult) -> list[KeyFigure]:
     what = KeyFigure("Most likely size", "None", detail="no path builds")
     if built:
         power, detail = built.unit.power_mw, f"{built.unit.hours:,.1f} hours at full output"
-        if result.scenario.alternatives and not built.name.endswith(" MW"):
+        if result.scenario.alternatives and built.name != f"{power:,.15g} MW":
             detail = built.name
         what = KeyFigure("Most likely size", f"{power:,.6g} MW", power, "MW", detail)
     window = "now" if option.decision_years == 1 else f"within {option.decision_years} years"

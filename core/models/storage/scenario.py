@@ -42,6 +42,9 @@ class StorageScenario(Scenario):
     volatility: Volatility = param(Volatility(), "Price spreads", "How spreads develop.")
     finance: Finance = param(Finance(), "Finance", "Costs, support, tax and debt.")
     plant: Plant = param(Plant(), "Plant", "The plant, in each of its sizes.")
+    plant_name: str = param(
+        "", "Name of the plant", "Tells its sizes from other technologies.", items=(0, 40)
+    )
     alternatives: tuple[Alternative, ...] = param(
         (), "Other technologies", "Rivals to the plant. Only one thing is built.", items=(0, 8)
     )
@@ -76,7 +79,10 @@ class StorageScenario(Scenario):
     def candidates(self) -> tuple[Candidate, ...]:
         """The plant's sizes, then the other technologies."""
         units = self.plant.units()
-        sizes = [Candidate(f"{unit.power_mw:,.10g} MW", unit, self.finance) for unit in units]
+        sizes = [
+            Candidate(f"{self.plant_name} {unit.power_mw:,.15g} MW".strip(), unit, self.finance)
+            for unit in units
+        ]
         rivals = [
             Candidate(other.name, other.unit(units[0]), self.finance.with_costs(other))
             for other in self.alternatives
