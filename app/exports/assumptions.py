@@ -1,0 +1,80 @@
+"""A scenario's inputs for a reader, and its file for whoever must reproduce it."""
+
+import re
+from collections.abc import Iterator
+
+from headrace.app.exports.text import UNPRINTABLE
+from headrace.core.models.base import Scenario
+from headrace.core.parameters import Parameter, walk
+from headrace.core.scenario import to_toml
+
+# An input that does nothing while its neighbour has this value.
+_IDLE_WHEN = {
+    "debt_rate": ("debt_share", 0),
+    "debt_years": ("debt_share", 0),
+    "depreciation_years": ("tax_rate", 0),
+    "replacement_share": ("replacement_years", 0),
+    "capex_trend_years": ("capex_trend", 0),
+    "scale_exponent": ("scale_exponent", 1),
+    "scale_reference_mw": ("scale_exponent", 1),
+}
+_STRING_LINE = re.compile(r'(?P<key>[^"]*)"(?P<text>.*)"(?P<comma>,?)')
+
+
+def inputs(scenario: Scenario) -> list[Parameter]:
+    """Every input of the model, without the scenario's name and the like."""
+    return [p for p in walk(scenario) if p.key not in Scenario.model_fields]
+
+
+def inputs_in_use(scenario: Scenario) -> list[Parameter]:
+    """The inputs, without those that are switched off or only name the entry they are in."""
+    every = inputs(scenario)
+    values = {parameter.key: parameter.value for parameter in every}
+
+    def in_use(parameter: Parameter) -> bool:
+        section, dot, name = parameter.key.rpartition(".")
+        if parameter.about.slider:
+            return True
+        if name in _IDLE_WHEN:
+            switch, off = _IDLE_WHEN[name]
+            if values.get(section + dot + switch) == off:
+                return False
+        if name == "name" and parameter.value in parameter.within:
+            return False
+        is_off = not parameter.value and parameter.value == parameter.default
+        return name == "seed" or not is_off
+
+    return list(filter(in_use, every))
+
+
+def seeds(scenario: Scenario) -> list[int]:
+    """The seeds of the model's random numbers; none if it draws none."""
+    return [p.value for p in inputs(scenario) if p.key.rpartition(".")[2] == "seed"]
+
+
+def scenario_lines(scenario: Scenario, width: int) -> list[str]:
+    """The scenario file in lines short enough for paper, so that it can be copied from a PDF."""
+    lines = to_toml(scenario).rstrip("\n").split("\n")
+    escaped = (UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", line) for line in lines)
+    return [part for line in escaped for part in _folded(line, width)]
+
+
+def _folded(line: str, width: int) -> Iterator[str]:
+    """A long string as TOML's multi-line string, whose lines are joined by a final backslash."""
+    found = _STRING_LINE.fullmatch(line)
+    if not found or _columns(line) <= width:
+        yield line
+        return
+    part = found["key"] + '"""'
+    # TOML drops the spaces that begin a continued line, so each piece takes those that follow it.
+    for piece in re.findall(r" +|(?:\\u.{4}|\\.|[^ ]){1,16} *", found["text"]):
+        if _columns(part + piece) > width - 4 and not piece.isspace():
+            yield part + "\\"
+            part = ""
+        part += piece
+    yield f'{part}"""{found["comma"]}'
+
+
+def _columns(text: str) -> int:
+    """At most this wide in a fixed-width font, where other scripts may take two places."""
+    return sum(1 if character < "\u0530" else 2 for character in text)

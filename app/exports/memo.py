@@ -1,0 +1,164 @@
+"""The memo: one HTML file that loads nothing, and the PDF printed from it.
+
+Plotly draws the charts when the file is first opened. Where a browser is installed that happens
+here, and what is handed out is the finished page, with its charts as SVG and no scripts.
+"""
+
+import base64
+import contextlib
+import hashlib
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from itertools import groupby
+
+from headrace.app.charts import palette
+from headrace.app.charts.figure import HEIGHT, Json, figure
+from headrace.app.charts.spec import Chart, Exhibit, Heatmap, Table
+from headrace.app.exports import assumptions, browser, templates
+from headrace.app.exports.pack import Chapter, Pack
+from headrace.app.exports.text import clipped_lines, printable, shortened
+from headrace.app.inputs import value_text
+from headrace.app.markup import figures_html, table_html
+from headrace.core import progress
+from headrace.core.errors import InputError
+
+_CHARTS_A_CHAPTER = 2
+_SHORT_TABLE_ROWS = 14
+_APPENDIX_ROWS = 60
+_MOST_COLUMNS = 10
+_SCENARIO_COLUMNS = 56
+# Charts are drawn this wide and scaled to the 174 mm of the text, which makes their type 8 pt.
+_CHART_WIDTH = 800
+_TALLEST_CHART = 900
+_DRAWN = '<body class="drawn">'
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A chapter as the memo shows it."""
+
+    title: str
+    exhibits: Sequence[Exhibit]
+    appendix: Sequence[Table]
+    refusal: str
+
+
+def memo_html(pack: Pack) -> bytes:
+    """The memo. If no browser can draw its charts now, it carries the script that will."""
+    page = _page(pack)
+    with contextlib.suppress(InputError):
+        page = _drawn(page)
+    return page.encode()
+
+
+def memo_pdf(pack: Pack) -> bytes:
+    """The memo on A4."""
+    page = _drawn(_page(pack))
+    progress.report(0.7, "Printing the memo")
+    return browser.printed(page)
+
+
+def _drawn(page: str) -> str:
+    progress.report(0.2, "Drawing the charts")
+    drawn = browser.after_scripts(page)
+    if _DRAWN not in drawn:
+        raise InputError(f"The browser did not draw the charts. {browser.HOW_TO_PRINT}")
+    return drawn
+
+
+def _page(pack: Pack) -> str:
+    parts = [_part(chapter) for chapter in (*pack.chapters, pack.sensitivities)]
+    scripts = [
+        (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+        (templates.FOLDER / "memo.js").read_text(encoding="utf-8"),
+    ]
+    scenario = "\n".join(assumptions.scenario_lines(pack.scenario, _SCENARIO_COLUMNS)) + "\n"
+    footer = " · ".join(filter(None, [pack.branding.name, pack.name]))
+    return templates.render(
+        "memo.html",
+        pack=pack,
+        findings=pack.findings,
+        parts=[part for part in parts if part.exhibits or part.refusal],
+        appendix=[table for part in parts for table in part.appendix],
+        assumptions=_assumptions(pack),
+        scenario=scenario,
+        scenario_base64=_base64(scenario.encode()),
+        logo_base64=_base64(pack.branding.logo),
+        wash=palette.tint(pack.branding.accent, 0.07),
+        css_footer="".join(f"\\{ord(character):06x}" for character in shortened(footer, 55)),
+        scripts=scripts,
+        script_hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+        figures_html=figures_html,
+        table_html=table_html,
+        print_figure=_print_figure,
+        has_long_words=_has_long_words,
+    )
+
+
+def _part(chapter: Chapter) -> _Part:
+    """The first charts and short table. A long table that stands alone goes to the appendix."""
+    charts = [exhibit for exhibit in chapter.exhibits if not isinstance(exhibit, Table)]
+    tables = [
+        exhibit
+        for exhibit in chapter.exhibits
+        if isinstance(exhibit, Table) and exhibit.rows and len(exhibit.columns) <= _MOST_COLUMNS
+    ]
+    short = [table for table in tables if len(table.rows) <= _SHORT_TABLE_ROWS]
+    chosen = [*charts[:_CHARTS_A_CHAPTER], *short[: 1 if charts else 2]]
+    long = [] if short else [table for table in tables if len(table.rows) <= _APPENDIX_ROWS]
+    exhibits = [exhibit for exhibit in chapter.exhibits if exhibit in chosen]
+    return _Part(chapter.title, exhibits, long[:1], chapter.refusal)
+
+
+def _assumptions(pack: Pack) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Labels and values, under the heading of their section."""
+    currency = pack.scenario.currency_code()
+    used = sorted(assumptions.inputs_in_use(pack.scenario), key=lambda p: bool(p.within))
+    groups = [
+        (
+            ": ".join(within) or "General",
+            [(p.about.label, value_text(p, currency)) for p in parameters],
+        )
+        for within, parameters in groupby(used, lambda p: p.within)
+    ]
+    return printable(groups)
+
+
+def _has_long_words(table: Table) -> bool:
+    """Whether words must be split for the table to fit the page."""
+    cells = [*(column.title for column in table.columns), *(c for row in table.rows for c in row)]
+    return any(len(word) > 20 for cell in cells if isinstance(cell, str) for word in cell.split())
+
+
+def _print_figure(chart: Chart | Heatmap) -> Json:
+    """The page's figure at a fixed size, with names that leave room for the data."""
+    drawn = figure(chart)
+    layout = drawn["layout"]
+    height = min(layout["height"] - HEIGHT + 290, _TALLEST_CHART)
+    layout |= {"width": _CHART_WIDTH, "height": height}
+    layout["font"]["family"] = "Arial, Helvetica, sans-serif"
+    for trace in drawn["data"]:
+        trace["name"] = _lines(trace["name"], 50, 1)
+    for axis in "xy":
+        if layout[f"{axis}axis"]["type"] != "category":
+            continue
+        every = (name for trace in drawn["data"] for name in trace[axis] if name is not None)
+        names = list(dict.fromkeys(every))
+        if axis == "y" or len(names) <= 12:
+            room_em = 26 if axis == "y" else 50 / max(len(names), 1)
+            texts = [_lines(str(name), room_em, 2 if axis == "y" else 4) for name in names]
+            places = list(range(len(names)))
+            layout[f"{axis}axis"] |= {"tickmode": "array", "tickvals": places, "ticktext": texts}
+    return drawn
+
+
+def _lines(escaped: str, room_em: float, most: int) -> str:
+    """Plotly's text, broken into at most `most` lines."""
+    lines = clipped_lines(html.unescape(escaped), room_em, most)
+    return "<br>".join(html.escape(line, quote=False) for line in lines)
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()

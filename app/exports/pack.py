@@ -1,0 +1,92 @@
+"""Everything that the memo, the slides and the workbook show, gathered once for all of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from importlib.metadata import version
+from typing import Any
+
+from headrace.app.charts.spec import Exhibit
+from headrace.app.exports import assumptions
+from headrace.app.exports.branding import Branding
+from headrace.app.exports.text import printable
+from headrace.app.findings import findings_of
+from headrace.app.findings.base import Findings, Topic
+from headrace.app.findings.sensitivity import report_topic
+from headrace.core import progress
+from headrace.core.errors import InputError
+from headrace.core.finance.appraisal import Appraisal
+from headrace.core.models.base import Result, Scenario
+from headrace.core.provenance import stamped
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A topic as computed for its default choices."""
+
+    title: str
+    exhibits: Sequence[Exhibit]
+    refusal: str = ""  # why there are no exhibits, as the page would say it
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    """The text of the findings and chapters is free of control characters, but not escaped."""
+
+    scenario: Scenario
+    findings: Findings
+    chapters: Sequence[Chapter]
+    sensitivities: Chapter
+    summary: dict[str, Any]
+    appraisal: Appraisal | None
+    branding: Branding
+    made_at: datetime
+
+    @property
+    def name(self) -> str:
+        return printable(self.scenario.name)
+
+    @property
+    def description(self) -> str:
+        return printable(self.scenario.description)
+
+    @property
+    def dated(self) -> str:
+        return f"{self.made_at.day} {self.made_at:%B %Y}"
+
+    @property
+    def made_with(self) -> str:
+        """The version and seed that reproduce the figures."""
+        seeds = ", ".join(map(str, assumptions.seeds(self.scenario)))
+        return f"Headrace {version('headrace')}" + (f", seed {seeds}" if seeds else "")
+
+
+def gather(result: Result, branding: Branding) -> Pack:
+    """Compute every topic that needs no button, and the sensitivities."""
+    findings = findings_of(result)
+    topics = [topic for topic in findings.topics if not topic.action]
+    with progress.step(0, 2, "Computing the charts"):
+        chapters = []
+        for index, topic in enumerate(topics):
+            with progress.step(index, len(topics), topic.title):
+                chapters.append(_chapter(topic))
+    with progress.step(1, 2, "Computing the sensitivities"):
+        sensitivities = _chapter(report_topic(result))
+    cash_flows = getattr(result, "cash_flows", None)
+    return Pack(
+        stamped(result.scenario),
+        printable(findings),
+        chapters,
+        sensitivities,
+        result.summary(),
+        cash_flows() if cash_flows else None,
+        branding,
+        datetime.now(),
+    )
+
+
+def _chapter(topic: Topic) -> Chapter:
+    try:
+        return printable(Chapter(topic.title, list(topic.exhibits())))
+    except InputError as error:
+        return printable(Chapter(topic.title, (), str(error)))

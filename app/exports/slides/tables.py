@@ -1,0 +1,86 @@
+"""A table as a native table that fits its box."""
+
+from dataclasses import replace
+
+import numpy as np
+from pptx.enum.text import MSO_ANCHOR
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+
+from headrace.app.charts import palette
+from headrace.app.charts.spec import Table
+from headrace.app.exports.slides import shapes
+from headrace.app.exports.slides.shapes import Box, Paragraph, Shape, Shapes
+from headrace.app.exports.text import shortened, width_em
+from headrace.app.numbers import formatted
+
+_NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
+_SIDE_MARGIN = 6
+_LONGEST_CELL_EM = 150
+
+
+def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 14) -> None:
+    """Draw in the largest type that fits. Rows that even the smallest cannot hold are counted."""
+    texts = [[column.title for column in table.columns]] + [
+        [formatted(cell, column.format) for cell, column in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+    texts = [[shortened(text, _LONGEST_CELL_EM) for text in row] for row in texts]
+    for size in range(largest_type, 9, -1):
+        widths = _widths(texts, box.width, size)
+        rows = [[Paragraph(text, size) for text in row] for row in texts]
+        rows[0] = [replace(title, colour=shapes.ACCENT_INK, bold=True) for title in rows[0]]
+        heights = [_height(row, widths) for row in rows]
+        if sum(heights) <= box.height:
+            break
+    else:
+        kept = max(1, int(np.searchsorted(np.cumsum(heights), box.height - 18)))
+        more = Paragraph(f"The workbook has all {len(table.rows):,} rows.", 10, shapes.MUTED)
+        shapes.add_text(on, box.inset(top=box.height - 13), [more])
+        rows, heights = rows[:kept], heights[:kept]
+    spare = min((box.height - 18 - sum(heights)) / len(rows), size * 0.7)
+    heights = [height + max(spare, 0) for height in heights]
+
+    frame = on.add_table(len(rows), len(widths), *replace(box, height=sum(heights)).emu())
+    shapes.describe(frame, "Table", table.title)
+    grid = frame.table
+    grid.horz_banding = False
+    grid._tbl.tblPr[0].text = _NO_STYLE
+    for index, (column, width) in enumerate(zip(table.columns, widths, strict=True)):
+        grid.columns[index].width = shapes.emu(width)
+        numeric = column.format or any(not isinstance(r[index], str | None) for r in table.rows)
+        for at, row in enumerate(rows):
+            _write(grid.cell(at, index), row[index], "right" if numeric and index else "left", at)
+    for line, height in zip(grid.rows, heights, strict=True):
+        line.height = shapes.emu(height)
+
+
+def _widths(texts: list[list[str]], total: float, size: float) -> list[float]:
+    """Each column gets its longest word, and the rest goes to those that would otherwise wrap."""
+    columns = list(zip(*texts, strict=True))
+    words = [max(width_em(word) for text in c for word in text.split(" ")) for c in columns]
+    least = np.minimum(words, 12) * size * 1.08 + 2 * _SIDE_MARGIN
+    longest = np.array([max(map(width_em, column)) for column in columns])
+    wanted = np.maximum(longest * size * 1.08 + 2 * _SIDE_MARGIN, least)
+    if wanted.sum() <= total or least.sum() >= total:
+        chosen = wanted if wanted.sum() <= total else least
+        return list(chosen * total / chosen.sum())
+    tried = (np.clip(cap, least, wanted) for cap in np.arange(total, -1, -1))
+    return list(next(widths for widths in tried if widths.sum() <= total + 1))
+
+
+def _height(row: list[Paragraph], widths: list[float]) -> float:
+    cells = zip(row, widths, strict=True)
+    return max(cell.height(max(width - 2 * _SIDE_MARGIN, 10)) for cell, width in cells) + 6
+
+
+def _write(cell: Shape, paragraph: Paragraph, align: shapes.Align, row: int) -> None:
+    shapes.write(cell.text_frame, [replace(paragraph, text=paragraph.text or " ")], align)
+    cell.margin_left = cell.margin_right = shapes.emu(_SIDE_MARGIN)
+    cell.margin_top = cell.margin_bottom = shapes.emu(2.5)
+    cell.vertical_anchor = MSO_ANCHOR.MIDDLE if row else MSO_ANCHOR.BOTTOM
+    lines = ['<a:schemeClr val="tx2"/>', f'<a:srgbClr val="{palette.GRID[1:]}"/>']
+    borders = {"lnL": "", "lnR": "", "lnT": lines[row > 1] if row else "", "lnB": lines[row > 0]}
+    for side, colour in borders.items():
+        paint = f"<a:solidFill>{colour}</a:solidFill>" if colour else "<a:noFill/>"
+        cell._tc.tcPr.append(parse_xml(f'<a:{side} {nsdecls("a")} w="12700">{paint}</a:{side}>'))
