@@ -50,6 +50,7 @@ def options(where: Listening) -> dict[str, Any]:
         "global.developmentMode": False,
         "global.e2eTest": False,
         "logger.level": "warning",
+        "logger.enableRich": False,
         "browser.gatherUsageStats": False,
         "client.allowedOrigins": [],
         "client.showErrorDetails": "none",
@@ -69,21 +70,27 @@ def has_screen() -> bool:
     return sys.platform in ("win32", "darwin") or bool(desktop)
 
 
+def is_shared(where: Listening, bound: str) -> bool:
+    """Whether other machines can reach the server, directly or, as a name implies, by a proxy."""
+    named = where.names - {"localhost", "127.0.0.1"}
+    return bool(named) or not ipaddress.ip_address(bound).is_loopback
+
+
 def serve(where: Listening, open_browser: bool, say: Callable[[str], None]) -> None:
     """Run the dashboard until the process is stopped. Bad settings stop it before it listens."""
     login = sign_in.configured()
     thread_count()
     forbid_files()
     with where.bind() as listener:
-        local = ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+        shared = is_shared(where, listener.getsockname()[0])
         address = where.public_url or where.local_url
         say(f"Headrace is at {address}")
         say(f"Listening on {where.host}, port {where.port}. Stop it with Ctrl+C.")
         if login:
             say("Sign-in is on.")
-        elif not local or where.names - {"localhost", "127.0.0.1"}:  # a name implies a proxy
+        elif shared:
             say(OPEN_TO_ALL)
-        if open_browser and local and has_screen():
+        if open_browser and not shared and has_screen():
             # Its first request waits in the socket's queue while the server starts.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         with contextlib.suppress(KeyboardInterrupt):

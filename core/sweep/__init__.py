@@ -1,0 +1,1 @@
+"""Sweeps: one scenario run at every combination of some varied keys."""
