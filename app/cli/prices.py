@@ -41,7 +41,7 @@ _FLAGS = {
     "date_order": "--date-order",
     "years": "--from and --to",
 }
-_LISTED_CHOICES = 40
+_LISTED_CHOICES = 5
 
 
 @app.command()
@@ -58,12 +58,13 @@ def show(
     options = {"timezone": timezone, "currency": currency, "date_order": date_order}
     with _naming_flags():
         (reading,) = _read(files, [series], False, profile, options)
-    found = reading.series
-    if not as_json:
-        _print_report(found, reading)
-        return
-    quality = assess(found)
-    common.print_json(_summary(found, quality) | {"notes": words.report_notes(found, quality)})
+    quality = assess(reading.series)
+    notes = words.report_notes(reading.series, quality)
+    if as_json:
+        common.print_json(_summary(reading.series, quality) | {"notes": notes})
+    else:
+        _print_facts(reading.series, reading)
+        _print_notes(notes)
 
 
 @app.command("import")
@@ -198,11 +199,9 @@ def _naming_flags() -> Iterator[None]:
             raise
         if choices is None:
             raise InputError(error.message, flag) from error
-        lines = [f"  {choice}" for choice in choices[:_LISTED_CHOICES]]
-        if len(choices) > _LISTED_CHOICES:
-            lines.append(f"  and {len(choices) - _LISTED_CHOICES:,} more")
-        advice = f"Settle it with {flag}{', for example:' if lines else '.'}"
-        raise InputError("\n".join([error.message, advice, *lines])) from error
+        unsaid = [choice for choice in choices[:_LISTED_CHOICES] if choice not in error.message]
+        examples = f", for example {' or '.join(map(repr, unsaid))}" if unsaid else ""
+        raise InputError(f"{error.message} Settle it with {flag}{examples}.") from error
 
 
 def _read(
@@ -214,9 +213,9 @@ def _read(
 ) -> list["Reading"]:
     # The readers bring in pandas and the workbook libraries, which other commands do not need.
     from headrace.core.prices.importing import read_several
-    from headrace.core.prices.reading import InputFile, read_all
+    from headrace.core.prices.reading import load_files, read_all
 
-    files = [InputFile(path.name, path.read_bytes()) for path in paths]
+    files = load_files(paths)
     with common.progress_bar():
         if every:
             return read_all(files, **options)
@@ -225,18 +224,19 @@ def _read(
 
 def _store(named: Sequence[PriceSeries], replace: bool, readings: Sequence["Reading"] = ()) -> None:
     changes = library.store(named, replace=replace)
+    notes = [words.report_notes(series, assess(series)) for series in named]
+    shared = [note for note in notes[0] if all(note in others for others in notes)]
     if len(named) == 1:
-        _print_report(named[0], readings[0] if readings else None)
-        out.print()
-    else:
-        for note in dict.fromkeys(note for series in named for note in series.notes):
-            out.print(_printable(f"Note: {note}"), soft_wrap=True)
-    for change in changes:
+        _print_facts(named[0], readings[0] if readings else None)
+    _print_notes(shared)
+    for change, own in zip(changes, notes, strict=True):
         out.print(
             f"Stored '{change.series.name}': {words.change_text(change)}. "
             f"Years to value on: {words.valued_text(assess(change.series))}.",
+            style="bold",
             soft_wrap=True,
         )
+        _print_notes([note for note in own if note not in shared])
 
 
 def _summary(series: PriceSeries | library.Entry, quality: Quality) -> dict[str, Any]:
@@ -257,15 +257,18 @@ def _summary(series: PriceSeries | library.Entry, quality: Quality) -> dict[str,
     }
 
 
-def _print_report(series: PriceSeries, reading: "Reading | None") -> None:
+def _print_facts(series: PriceSeries, reading: "Reading | None") -> None:
     quality = assess(series)
     out.print(_printable(series.credit), style="bold")
     if reading:
         out.print(_printable(reading.description), style="dim")
     facts = words.facts_table(series, quality, reading.duplicates if reading else None).rows
     _print_table([*facts, ("To value on", words.valued_text(quality))])
-    for note in words.report_notes(series, quality):
-        out.print(_printable(f"Note: {note}"))
+
+
+def _print_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        out.print(_printable(f"Note: {note}"), soft_wrap=True)
 
 
 def _print_table(rows: Sequence[Sequence[object]]) -> None:

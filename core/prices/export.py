@@ -1,20 +1,21 @@
-"""A series as a file that spreadsheets open and that Headrace reads back unchanged."""
+"""A series as a table that other tools open and that Headrace reads back unchanged."""
 
-import numpy as np
+from datetime import datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
 
 from headrace.core.prices.series import PriceSeries
 
 
 def csv_bytes(series: PriceSeries) -> bytes:
-    """Both ends of each interval in UTC, so that neither a gap nor a step has to be inferred."""
+    """Both ends of each interval, the start with its zone in brackets as RFC 9557 writes it."""
     unit = f" ({series.currency}/MWh)" if series.currency else ""
     title = f"price{unit}" if series.kind == "price" else "value"
-    starts, ends = (
-        np.datetime_as_string(times.astype("datetime64[s]"), timezone="UTC").tolist()
-        for times in (series.start, series.end)
-    )
-    rows = (
-        f"{start},{end},{price!r},{series.timezone}\n"
-        for start, end, price in zip(starts, ends, series.price.tolist(), strict=True)
-    )
-    return f"start_utc,end_utc,{title},timezone\n{''.join(rows)}".encode()
+    zone = ZoneInfo(series.timezone)
+    lines = [f"start,end,{title}\n"]
+    columns = (series.start.tolist(), series.end.tolist(), series.price.tolist())
+    for start, end, price in zip(*columns, strict=True):
+        begins = datetime.fromtimestamp(start, zone)
+        # At the start's offset, so that the two clock times differ by the length on any day.
+        ends = datetime.fromtimestamp(end, timezone(begins.utcoffset() or timedelta()))
+        lines.append(f"{begins.isoformat()}[{series.timezone}],{ends.isoformat()},{price!r}\n")
+    return "".join(lines).encode()

@@ -38,10 +38,10 @@ def encode(series: PriceSeries) -> bytes:
     return buffer.getvalue()
 
 
-def read_description(path: Path) -> dict[str, Any]:
+def read_description(path: Path, content: bytes | None = None) -> dict[str, Any]:
     """All of a stored series but its numbers, which are not read."""
     try:
-        stored = json.loads(pq.read_schema(path).metadata[b"headrace"])
+        stored = json.loads(pq.read_schema(_source(path, content)).metadata[b"headrace"])
         if stored["format"] > FORMAT:
             raise InputError(f"{path.name} was stored by a newer Headrace; upgrade to open it.")
         texts = [*(stored[key] for key in _DESCRIBED if key != "notes"), *stored["notes"]]
@@ -55,11 +55,11 @@ def read_description(path: Path) -> dict[str, Any]:
         raise _damaged(path) from error
 
 
-def read(path: Path) -> PriceSeries:
-    """The series in a library file."""
-    description = read_description(path)
+def read(path: Path, content: bytes | None = None) -> PriceSeries:
+    """The series in a library file, or in `content` if that is given: `path` then only names it."""
+    description = read_description(path, content)
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        with pq.ParquetFile(_source(path, content), page_checksum_verification=True) as file:
             table = file.read(use_threads=False)
         start = table["utc"].cast(pa.int64()).to_numpy() // 1000
         seconds = np.array(table["seconds"].cast(pa.int64()))
@@ -72,6 +72,10 @@ def read(path: Path) -> PriceSeries:
     for column in (start, seconds, price):  # every visitor shares the one loaded series
         column.flags.writeable = False
     return PriceSeries(start=start, seconds=seconds, price=price, **description)
+
+
+def _source(path: Path, content: bytes | None) -> Any:
+    return path if content is None else pa.BufferReader(content)
 
 
 def _damaged(path: Path) -> InputError:

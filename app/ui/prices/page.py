@@ -113,6 +113,7 @@ def _show_market(series: PriceSeries, survey: library.Survey) -> None:
     findings = market_findings(series)
     show_verdict(findings)
     own = [e.name for e, _ in survey.series if e.kind == "price" and not e.shipped]
+    own = [name for name in own if "∅" not in name]  # SMARD's mean of several zones is no market
     imported = [name for name in own if name in stored]
     _next_steps(series, imported if len(imported) > 1 else own)
     titles = [topic.title for topic in findings.topics]
