@@ -4,7 +4,13 @@ from dataclasses import replace
 
 from headrace.app.charts.spec import Exhibit
 from headrace.app.charts.wind_hydro import attainable, plan, thresholds
-from headrace.app.charts.wind_hydro.words import share, soon_text, subsidy_text, wind_text
+from headrace.app.charts.wind_hydro.words import (
+    attainable_text,
+    share,
+    soon_text,
+    subsidy_text,
+    wind_text,
+)
 from headrace.app.findings.base import Findings, KeyFigure, Topic
 from headrace.app.findings.prices_used import price_basis
 from headrace.app.numbers import money, percent
@@ -63,7 +69,7 @@ def findings(result: WindHydroResult) -> Findings:
 def _verdict(result: WindHydroResult) -> tuple[str, str]:
     subsidy, needed = result.scenario.subsidy, result.by_premium.threshold()
     closing = result.closing.threshold()
-    attains = f"{share(result.attainable_premium)} is attainable with {wind_text(result)}"
+    attains = f"{attainable_text(result)} is attainable with {wind_text(result)}"
     if needed is None:
         needs = f"Not even a price premium of {share(MOST_PREMIUM)} brings a hybrid"
     elif needed:
@@ -103,7 +109,13 @@ def _figures(result: WindHydroResult) -> list[KeyFigure]:
     wind = "your wind profile" if result.wind.series else "simulated wind"
     return [
         level("Premium needed", result.by_premium.threshold(), soon),
-        level("Premium attainable", result.attainable_premium, f"with {wind}"),
+        KeyFigure(
+            "Premium attainable",
+            attainable_text(result),
+            result.attainable_premium,
+            "%",
+            f"with {wind}",
+        ),
         level("Subsidy to close the gap", result.closing.threshold(), "of a hybrid's capital cost"),
         KeyFigure(
             "Value of the firm",
@@ -136,7 +148,7 @@ def _warnings(result: WindHydroResult) -> list[str]:
     if result.wind.series is None:
         warnings.append(
             "The wind is simulated and unrelated to the prices. Real wind lowers prices when it "
-            "blows, which usually raises the premium: upload your own under Wind profile."
+            "blows, so the real premium will differ: give your own under Wind profile."
         )
     market = result.history.series
     if market.currency not in ("", scenario.currency):

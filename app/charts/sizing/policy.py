@@ -64,8 +64,8 @@ def waiting_against_price(result: SizingResult) -> list[Chart]:
             price_axis(result, (0, float(prices[-1]))),
             Axis(f"Value of waiting ({scale.unit})"),
             [Line("Value of waiting", prices, extra / scale.size, palette.INK)],
-            "The value of the right, less that of deciding now or never. It peaks where the decision "
-            "is closest, because there it pays most to see which way the price goes.",
+            "The value of the right, less that of deciding now or never. It peaks where the "
+            "decision is closest: there it pays most to see which way the price goes.",
             rules=[Rule("Today", "x", result.scenario.price)],
         )
     ]
@@ -111,13 +111,15 @@ def thresholds(result: SizingResult) -> Chart:
         price_axis(result),
         [
             Bars(
-                "",
+                "Now or never",
                 names,
                 naive,
                 [palette.tint(c, 0.4) for c in colours],
                 labels=[f"{number(p)} now or never" for p in naive],
             ),
-            Bars("", names, real, colours, labels=[f"{number(p)} real" for p in real]),
+            Bars(
+                "Real threshold", names, real, colours, labels=[f"{number(p)} real" for p in real]
+            ),
         ],
         "Each technology as if it were the only one. Now or never, any positive NPV is enough. "
         "The real threshold also pays for giving up the chance to build later, and larger.",
@@ -129,28 +131,25 @@ def thresholds(result: SizingResult) -> Chart:
 
 def technologies_table(result: SizingResult) -> Table:
     unit, currency = per_mwh(result), result.scenario.currency
-    rows = []
-    for alone, project in zip(result.technologies, result.projects, strict=True):
-        size = alone.capacity_mw
-        rows.append(
-            [
-                alone.name,
-                alone.now_or_never_price,
-                alone.threshold_price,
-                None if size is None else number(size),
-                None if size is None else money(project.capex(size), currency),
-                None if size is None else project.break_even(size),
-                None if alone.option_value is None else money(alone.option_value, currency),
-            ]
-        )
+    capex = [
+        project.capex(alone.capacity_mw or 0)
+        for alone, project in zip(result.technologies, result.projects, strict=True)
+    ]
+    scale = money_scale([*capex, *(a.option_value or 0 for a in result.technologies)], currency)
+    rows: list[list[str | float | None]] = []
+    for alone, project, cost in zip(result.technologies, result.projects, capex, strict=True):
+        size, value = alone.capacity_mw, alone.option_value
+        built = [None] * 3 if size is None else [size, cost / scale.size, project.break_even(size)]
+        worth = None if value is None else value / scale.size
+        rows.append([alone.name, alone.now_or_never_price, alone.threshold_price, *built, worth])
     columns = [
         Column("Technology"),
         Column(f"Now or never ({unit})", ",.2f"),
         Column(f"Real threshold ({unit})", ",.2f"),
-        Column("Size there (MW)"),
-        Column("Its capex"),
+        Column("Size there (MW)", ",.1f"),
+        Column(f"Its capex ({scale.unit})", ",.2f"),
         Column(f"Its break-even ({unit})", ",.2f"),
-        Column("Value of the right"),
+        Column(f"Value of the right ({scale.unit})", ",.2f"),
     ]
     note = "The break-even is the now-or-never threshold of the size built at the real threshold."
     return Table("Each technology on its own", columns, rows, note + " A dash: no finite value.")

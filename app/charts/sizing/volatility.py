@@ -44,12 +44,12 @@ def thresholds_against_volatility(
         )
     elif firsts:
         texts = [price_text(result, firsts[at][1]) for at in (0, -1)]
-        title = _from_to("The lowest price to build", texts, firsts)
+        title = _from_to("The first threshold", texts, firsts)
     else:
-        title = "At no volatility shown is there a price at which to build today"
+        title = "At no volatility shown is there a threshold to wait for"
     return Chart(
         title,
-        Axis(_AXIS_TITLE, percent=True, limits=(0, volatilities[-1])),
+        Axis(_AXIS_TITLE, percent=True, limits=(volatilities[0], volatilities[-1])),
         price_axis(result, (bottom, top), log=True),
         series,
         "Build in the shaded areas and wait in the white. Where no line is drawn, there is no "
@@ -72,8 +72,8 @@ def sizes_against_volatility(result: SizingResult, results: Sequence[SizingResul
     texts = [mw_text(size) for _, _, size in firsts]
     sizes = [size for line in lines for size in line.y if not math.isnan(size)]
     return Chart(
-        _from_to("The plant built first", texts, firsts),
-        Axis(_AXIS_TITLE, percent=True, limits=(0, volatilities[-1])),
+        _from_to("The plant at the first threshold", texts, firsts),
+        Axis(_AXIS_TITLE, percent=True, limits=(volatilities[0], volatilities[-1])),
         Axis("Size at the threshold (MW)", log=max(sizes) > 10 * min(sizes) > 0),
         lines,
         "The size built when a rising price enters each technology's range.",
@@ -94,11 +94,11 @@ def _build_ranges(results: Sequence[SizingResult]) -> dict[tuple[int, int], Floa
 
 
 def _first_builds(results: Sequence[SizingResult]) -> list[tuple[float, float, float]]:
-    """The volatility, the lowest price to build and the size there, wherever there is one."""
+    """The volatility, the lowest threshold above zero and the size there, wherever there is one."""
     firsts = []
     for result in results:
         for region in result.regions:
-            if region.technology is not None:
+            if region.technology is not None and region.start:
                 size = result.projects[region.technology].capacity_mw(region.start)
                 firsts.append((result.scenario.volatility, region.start, size))
                 break

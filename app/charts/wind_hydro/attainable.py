@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from headrace.app.charts.spec import Axis, Chart, Column, Line, Rule, Table
-from headrace.app.charts.wind_hydro.words import COLOURS, share, wind_text
-from headrace.app.numbers import number, symbol
+from headrace.app.charts.wind_hydro.words import COLOURS, wind_text
+from headrace.app.numbers import number, percent, symbol
 from headrace.core.models.wind_hydro.attainable import Capture
 from headrace.core.models.wind_hydro.planning import HYBRID, WIND
 from headrace.core.models.wind_hydro.result import WindHydroResult
@@ -38,7 +38,7 @@ def premium_against_duration(result: WindHydroResult, premiums: Mapping[float, f
     longest = max(premiums)
     return Chart(
         f"With {wind_text(result)}, {longest:,g} hours of storage earn a premium of "
-        f"{share(premiums[longest])}",
+        f"{percent(premiums[longest])}",
         Axis("Storage duration (hours at full output)", log=True),
         Axis("Attainable premium", percent=True),
         [

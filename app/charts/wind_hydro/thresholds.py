@@ -8,6 +8,7 @@ from headrace.app.charts.wind_hydro.words import (
     COLOURS,
     PLURALS,
     attainable_label,
+    attainable_text,
     share,
     soon_text,
     subsidy_text,
@@ -66,7 +67,7 @@ def premium_subsidy_map(result: WindHydroResult) -> Heatmap:
     if closing is None:
         needs = "no subsidy brings a hybrid"
     return Heatmap(
-        f"At the attainable premium of {share(attainable)}, {needs}",
+        f"At the attainable premium of {attainable_text(result)}, {needs}",
         Axis(_PREMIUM, percent=True),
         Axis(_SUBSIDY, percent=True),
         premiums,
@@ -86,7 +87,9 @@ def premium_subsidy_map(result: WindHydroResult) -> Heatmap:
 def thresholds_table(result: WindHydroResult) -> Table:
     scenario = result.scenario
     stairs = (result.by_premium, result.by_subsidy, result.closing)
-    goals = [(_hybrids(n), n, None) for n in range(1, scenario.max_plants + 1)]
+    goals: list[tuple[str, int, int | None]] = [
+        (_hybrids(n), n, None) for n in range(1, scenario.max_plants + 1)
+    ]
     goals.append((f"1 hybrid, ordered {soon_text(result)}", 1, scenario.build_within_years))
     return Table(
         "The premium or the subsidy that each further hybrid needs",
@@ -94,7 +97,7 @@ def thresholds_table(result: WindHydroResult) -> Table:
             Column("To build"),
             Column(f"Premium, with {subsidy_text(scenario.subsidy)}", ".1%"),
             Column(f"Subsidy, at the assumed {share(scenario.premium)}", ".1%"),
-            Column(f"Subsidy, at the attainable {share(result.attainable_premium)}", ".1%"),
+            Column(f"Subsidy, at the attainable {attainable_text(result)}", ".1%"),
         ],
         [[name, *(each.threshold(n, within) for each in stairs)] for name, n, within in goals],
         f"The attainable premium rests on {wind_text(result)}. A dash: out of reach, even with a "

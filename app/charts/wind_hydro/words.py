@@ -10,8 +10,13 @@ PLURALS = {HYBRID: "Hybrids", WIND: "Wind farms"}
 
 
 def share(fraction: float) -> str:
-    """A premium or subsidy, with a decimal only where it is small."""
-    return percent(fraction, 1 if 0 < abs(fraction) < 0.095 else 0)
+    """A premium or subsidy, finer than the sliders so that a near miss is seen to be one."""
+    return percent(fraction, 1).replace(".0%", "%")
+
+
+def attainable_text(result: WindHydroResult) -> str:
+    """In whole percent: another year, or another draw of the wind, moves the decimal."""
+    return percent(result.attainable_premium)
 
 
 def wind_text(result: WindHydroResult) -> str:

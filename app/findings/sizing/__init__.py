@@ -107,8 +107,8 @@ def _step(result: SizingResult, trigger: Trigger) -> str:
 
 
 def _figures(result: SizingResult) -> list[KeyFigure]:
-    scenario, value, unit = result.scenario, result.option_value, per_mwh(result)
-    currency, first = scenario.currency, result.now_or_never[0]
+    scenario, value = result.scenario, result.option_value
+    currency = scenario.currency
     best = next((r for r in result.now_or_never if r.start < scenario.price <= r.end), None)
     built = "no plant pays at today's price"
     if best and best.technology is not None:
@@ -124,22 +124,8 @@ def _figures(result: SizingResult) -> list[KeyFigure]:
         KeyFigure(
             "NPV of building now", money(result.npv_now, currency), result.npv_now, currency, built
         ),
-        KeyFigure(
-            "Now-or-never threshold",
-            price_text(result, first.start),
-            first.start,
-            unit,
-            f"where {result.name(first.technology)} starts to pay",
-        ),
+        *_thresholds(result),
     ]
-    real = next((region for region in result.regions if region.technology is not None), None)
-    if real is None:
-        figures.append(KeyFigure("Real threshold", "None", detail="no price is high enough today"))
-    else:
-        detail = f"the lowest price to build: {result.name(real.technology)}"
-        figures.append(
-            KeyFigure("Real threshold", price_text(result, real.start), real.start, unit, detail)
-        )
     if value is not None and result.region_today.technology is None:
         years = min(CHANCE_YEARS, scenario.licence_years or CHANCE_YEARS)
         likely = min(float(result.built_by(np.array([years])).sum()), 1.0)
@@ -149,6 +135,25 @@ def _figures(result: SizingResult) -> list[KeyFigure]:
             )
         )
     return figures
+
+
+def _thresholds(result: SizingResult) -> list[KeyFigure]:
+    """Both thresholds of the technology that is built now, or that a rising price brings next."""
+    ahead = [
+        r for r in result.regions if r.technology is not None and r.end > result.scenario.price
+    ]
+    technology = (ahead or result.now_or_never)[0].technology or 0
+    name, naive = result.name(technology), result.projects[technology].now_or_never_price
+
+    def figure(label: str, price: float, detail: str) -> KeyFigure:
+        return KeyFigure(label, price_text(result, price), price, per_mwh(result), detail)
+
+    return [
+        figure("Now-or-never threshold", naive, f"where {name} starts to pay"),
+        figure("Real threshold", ahead[0].start, f"where to build {name}")
+        if ahead
+        else KeyFigure("Real threshold", "None", detail="no price is high enough today"),
+    ]
 
 
 def _volatility(result: SizingResult) -> list[Exhibit]:
@@ -162,7 +167,7 @@ def _volatility(result: SizingResult) -> list[Exhibit]:
         results += across_volatility(result, [dropout[1] - (1e-3 if on_grid else 1e-5)])
         results.sort(key=lambda each: each.scenario.volatility)
     charts: list[Exhibit] = [thresholds_against_volatility(result, results, dropout)]
-    if any(region.technology is not None for each in results for region in each.regions):
+    if any(r.technology is not None and r.start for each in results for r in each.regions):
         charts.append(sizes_against_volatility(result, results))
     return charts
 
