@@ -101,8 +101,9 @@ def spreads_by_month(series: PriceSeries, hours: int) -> Chart:
     spreads = daily_spreads(series, hours)
     month = spreads.days.astype("datetime64[M]")
     at = (month - month[0]).astype(np.int64)
-    with np.errstate(invalid="ignore"):
-        means = np.bincount(at, spreads.spread) / np.bincount(at)
+    days = np.bincount(at)
+    # A few days at the edge of the data must not pass for the widest month.
+    means = np.bincount(at, spreads.spread) / np.where(days >= days.max() / 2, days, np.nan)
     months = (month[0] + np.arange(means.size)).astype("datetime64[D]")
     widest = months[np.nanargmax(means)].item()
     title = f"The widest month was {widest:%B %Y}, at {per_mwh(np.nanmax(means), series.currency)}"
@@ -111,7 +112,9 @@ def spreads_by_month(series: PriceSeries, hours: int) -> Chart:
         share = ranked[-round(ranked.size / 10) :].sum() / ranked.sum()
         note = f"The widest tenth of days holds {percent(share)} of all the spread."
     return Chart(
-        title if _swing(means) or means.size == 1 else "Spreads were the same in every month",
+        title
+        if _swing(means) or np.isfinite(means).sum() == 1
+        else "Spreads were the same in every month",
         Axis("Month"),
         price_axis(series.currency, "Mean daily spread"),
         [Line("", months, means, palette.BLUE, markers=means.size <= 60)],
@@ -176,14 +179,15 @@ def overview_chart(series: PriceSeries) -> Chart:
     after = np.flatnonzero(np.diff(grid.days).astype(int) > 1)
     days = np.insert(grid.days, after + 1, grid.days[after] + 1)
     parts = (
-        ("Dearest hour", np.nanmax, palette.ORANGE),
-        ("Cheapest hour", np.nanmin, palette.SKY),
+        ("Highest hour", np.nanmax, palette.ORANGE),
+        ("Lowest hour", np.nanmin, palette.SKY),
         ("Mean", np.nanmean, palette.BLUE),
     )
-    lines = [
-        Line(name, days, np.insert(of(grid.price, axis=1), after + 1, np.nan), colour, width=1.2)
-        for name, of, colour in parts
-    ]
+    sparse = grid.days.size < 10 * after.size + 30  # a day on its own draws no line
+    lines = []
+    for name, of, colour in parts:
+        daily = np.insert(of(grid.price, axis=1), after + 1, np.nan)
+        lines.append(Line(name, days, daily, colour, markers=sparse, width=1.2))
     return Chart(f"The {grid.days.size:,} days with prices, as they were read", _DATE, axis, lines)
 
 

@@ -41,30 +41,28 @@ def read_uploads(uploads: Sequence[UploadedFile], kind: SeriesKind, key: str) ->
     answers = {
         name: st.session_state.get(f"{prefix}.{name}") or "" for name in ("series", *_LABELS)
     }
-    with st.container():
-        if answers != interview.answers:
+    messages = st.container()
+    if answers != interview.answers:
+        with messages:
             interview.outcome, interview.answers = _read(uploads, kind, **answers), answers
-    outcome, open_field = interview.outcome, ""
+    outcome = interview.outcome
     if isinstance(outcome, Ambiguous):
         interview.asked.setdefault(outcome.field, outcome)
-        open_field = "" if answers[outcome.field] else outcome.field
-    elif not isinstance(outcome, InputError) and len(available := outcome[0].available) > 1:
+        subject = _LABELS.get(outcome.field, "series").lower()
+        messages.info(plain(f"Which {subject}? {outcome.message}"), icon=":material/help:")
+    elif isinstance(outcome, InputError):
+        messages.error(plain(outcome.message), icon=":material/error:")
+    elif len(available := outcome[0].available) > 1:
         interview.asked.setdefault("series", Ambiguous("", "series", available))
-    for name, question in interview.asked.items():
-        if name == open_field:
-            st.info(plain(question.message), icon=":material/help:")
-        _ask(question, f"{prefix}.{name}", several=kind == "price")
+    for name, asked in interview.asked.items():
+        _ask(asked, f"{prefix}.{name}", several=kind == "price")
     unasked = ["timezone", *["currency"] * (kind == "price")]
     if unasked := [name for name in unasked if name not in interview.asked]:
         title = "Set the " + " or ".join(_LABELS[name].lower() for name in unasked)
         with st.expander(title, key=f"{prefix}.fold"):
             for name in unasked:
                 _ask(Ambiguous("", name), f"{prefix}.{name}")
-    if not isinstance(outcome, InputError):
-        return outcome
-    if not open_field:
-        st.error(plain(outcome.message), icon=":material/error:")
-    return ()
+    return () if isinstance(outcome, InputError) else outcome
 
 
 def _read(

@@ -80,12 +80,13 @@ def offer_to_store(found: Sequence[PriceSeries], key: str) -> list[Change]:
 def _comparison(readings: Sequence[Reading]) -> Table:
     reports = [(reading.series, assess(reading.series)) for reading in readings]
     fit = sum(bool(quality.complete_years) for _, quality in reports)
+    share = "all" if fit == len(reports) else f"{fit or 'none'} of these"
     return Table(
-        f"{fit} of these {len(reports)} markets have a year that can be valued",
+        f"A plant can be valued in {share} {len(reports)} markets",
         [
-            *map(Column, ("Market", "Span", "Years to value on", "Currency")),
-            *(Column(f"{title} (per MWh)", ",.2f") for title in ("Mean", "Lowest", "Highest")),
-            *(Column(f"{title} (h)", ",.0f") for title in ("Negative", "In gaps")),
+            *map(Column, ("Market", "Span", "Whole years", "Currency")),
+            *(Column(title, ",.2f") for title in ("Mean", "Lowest", "Highest")),
+            *(Column(f"{title} (h)", ",.0f") for title in ("Negative", "Gaps")),
         ],
         [
             (
@@ -94,4 +95,5 @@ def _comparison(readings: Sequence[Reading]) -> Table:
             )
             for series, q in reports
         ],
+        "Prices are per MWh.",
     )
