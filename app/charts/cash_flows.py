@@ -46,7 +46,7 @@ def cash_chart(
     )
 
 
-def payback_chart(appraisal: Appraisal, currency: str, first_year: int | None) -> Chart:
+def payback_chart(appraisal: Appraisal, currency: str, name: str, first_year: int | None) -> Chart:
     """The running total of real cash flows, plain and discounted."""
     cash = appraisal.statement.project_cash
     plain, discounted = np.cumsum(cash), np.cumsum(cash * appraisal.project.discount)
@@ -55,10 +55,10 @@ def payback_chart(appraisal: Appraisal, currency: str, first_year: int | None) -
         appraisal.payback_years,
         payback_years(cash * appraisal.project.discount),
     )
-    title = "It never pays back"
-    if payback is not None:
+    title = f"{name} {'never pays back' if payback is None else 'has nothing to pay back'}"
+    if payback:
         later = "never" if with_interest is None else f"in {with_interest:.1f}"
-        title = f"It pays back in {payback:.1f} years, and {later} after discounting"
+        title = f"{name} pays back in {payback:.1f} years, and {later} after discounting"
     return Chart(
         title,
         axis,

@@ -30,7 +30,7 @@ def cash_flow_topic(
         risk = [npv_histogram(appraisal, currency, name)] if appraisal.path_npv.size > 1 else []
         return [
             cash_chart(appraisal, currency, name, nominal, first_year),
-            payback_chart(appraisal, currency, first_year),
+            payback_chart(appraisal, currency, name, first_year),
             metrics_table(appraisal, currency, name),
             *risk,
             statement_table(appraisal, currency, nominal, first_year),

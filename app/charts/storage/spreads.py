@@ -77,11 +77,14 @@ def growth_chart(result: StorageResult, varied: Sequence[StorageResult]) -> Char
     npv, value = np.array([(each.npv_now, each.option_value) for each in varied]).T
     scale, losing = money_scale([*npv, *value], result.currency), np.flatnonzero(npv <= 0)
     if not losing.size:
-        title = f"Building now pays even if spreads grow by {percent(x[0])} a year"
+        growing = f"shrink by {percent(-x[0])} a year" if x[0] else "do not grow"
+        title = f"Building now pays even if spreads {growing}"
     elif (last := losing[-1]) == x.size - 1:
-        title = f"Building now loses money even if spreads grow by {percent(x[-1])} a year"
+        title = f"Building now does not pay even if spreads grow by {percent(x[-1])} a year"
     else:
-        even = np.interp(0, npv[last : last + 2], x[last : last + 2])
+        below, above = (each.valuation.mean_npv[0] for each in varied[last : last + 2])
+        share = (below[above > 0] / (below - above)[above > 0]).min()  # of the first to pay
+        even = x[last] + share * (x[last + 1] - x[last])
         title = f"Building now breaks even if spreads grow by about {percent(even, 1)} a year"
     return Chart(
         title,

@@ -64,8 +64,8 @@ def size_map(result: StorageResult, sizes: Sequence[Candidate]) -> SizeMap:
     simulation = result.simulation()
     npv = np.empty((hours.size, powers.size))
     for count, (row, column) in enumerate(np.ndindex(npv.shape)):
-        sized = _resized(unit, powers[column], hours[row])
-        dispatched = _resized(unit, 1000, hours[row]) if _scales(unit) else sized
+        sized = _resized(unit, powers.item(column), hours.item(row))
+        dispatched = _resized(unit, 1000, hours.item(row)) if _scales(unit) else sized
         with progress.step(count, npv.size, "Dispatching other sizes"):
             cash = simulation.table(dispatched).cash * (sized.power_mw / dispatched.power_mw)
         npv[row, column] = Project(finance, sized).npv(simulation.reader.read(cash)[years]).mean()

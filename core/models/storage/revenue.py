@@ -83,5 +83,5 @@ def exact_revenue(
 
     cash = cached(("exact revenue", years_key(years), unit, rules, drawn, betas), compute)["cash"]
     revenue = np.zeros(paths.rise.shape)
-    revenue[span] = cash.reshape(-1, revenue.shape[1])
+    revenue[span] = cash.reshape(revenue[span].shape)
     return revenue

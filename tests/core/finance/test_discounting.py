@@ -1,0 +1,54 @@
+import math
+
+import numpy as np
+import pytest
+
+from headrace.core.finance.discounting import (
+    annuity_factor,
+    discount_factors,
+    internal_return,
+    payback_years,
+)
+
+
+def test_both_compoundings():
+    assert discount_factors(0.1, 3, "annual") == pytest.approx([1, 1 / 1.1, 1 / 1.21])
+    assert discount_factors(0.1, 3, "continuous")[2] == pytest.approx(math.exp(-0.2))
+
+
+def test_annuity_is_the_closed_form():
+    assert annuity_factor(0.05, 20) == pytest.approx(0.05 / (1 - 1.05**-20))
+    assert annuity_factor(0, 4) == 0.25
+
+
+@pytest.mark.parametrize(
+    ("cash", "rate"),
+    [([-100, 0, 121], 0.1), ([-100, 50], -0.5), ([-100, 100], 0), ([0, -1, 30, 0], 29)],
+)
+def test_return_by_hand(cash, rate):
+    cash = np.array(cash, float)
+    assert internal_return(cash, "annual").rate == pytest.approx(rate, abs=1e-12)
+    assert internal_return(cash, "continuous").rate == pytest.approx(math.log1p(rate), abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("cash", "why"),
+    [
+        ([0, 5], "nothing is paid in"),
+        ([-5, -1], "no year returns"),
+        ([-100, 230, -132], "10.0% and 20.0%"),  # −100 (1 − 1.1x)(1 − 1.2x)
+        ([-100, 150, -100], "negative at every rate"),  # no real root
+    ],
+)
+def test_a_missing_return_has_a_reason(cash, why):
+    found = internal_return(np.array(cash, float), "annual")
+    assert found.rate is None
+    assert why in found.why_none
+
+
+@pytest.mark.parametrize(
+    ("cash", "years"),
+    [([-100, 40, 40, 40], 2.5), ([-10, 20, -30, 40], 2.5), ([-10, 5], None), ([0, 5], 0)],
+)
+def test_payback_is_the_last_crossing(cash, years):
+    assert payback_years(np.array(cash, float)) == years

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from docs.generate.validation_storage import american_put
+from headrace.core.options.choice import WAIT, Sample, value_right
+from headrace.core.options.regression import fit_cubic
+
+SIZES = np.array([[1.0, -0.2], [3.0, -2.0]])  # NPV is slope × state + intercept
+DATES, DISCOUNT = 6, 0.9
+
+
+def walk(seed, paths=40_000, noise=1.0):
+    """A standard random walk from 0. NPV also has noise that the state does not foretell."""
+    random = np.random.default_rng(seed)
+    steps = random.standard_normal((DATES, paths)) * (np.arange(DATES) > 0)[:, None]
+    states = np.cumsum(steps, axis=0)
+    turned_out = states + noise * random.standard_normal(paths)
+    return Sample(states, turned_out[:, None] * SIZES[:, :1] + SIZES[:, 1:])
+
+
+def certain(npv):
+    npv = np.repeat(np.array(npv, float)[..., None], 30, axis=2)
+    sample = Sample(np.zeros((len(npv), 30)), npv)
+    return value_right(sample, DISCOUNT, sample)
+
+
+def test_american_put():
+    # Longstaff and Schwartz, Table 1: 4.478 by finite differences.
+    put = american_put(50_000)
+    assert put.mean == pytest.approx(4.478, abs=3 * put.error)
+    assert put.error < 0.015
+
+
+def test_observed_rule_is_worth_what_dynamic_programming_gives():
+    grid = np.linspace(-12, 12, 1201)
+    step = np.exp(-0.5 * (grid[:, None] - grid) ** 2)
+    best = (grid * SIZES[:, :1] + SIZES[:, 1:]).max(axis=0)
+    value = np.maximum(best, 0)
+    for _ in range(DATES - 1):
+        value = np.maximum(best, DISCOUNT * step @ value / step.sum(axis=1))
+    found = value_right(walk(1), DISCOUNT, walk(2))
+    assert found.value.mean == pytest.approx(value[600], abs=3 * found.value.error)
+    assert found.chances.sum() == pytest.approx(found.chance)
+    # At the last date the small size pays from 0.2, and the large one overtakes it at 0.9.
+    starts, _, actions = zip(*found.outlooks[-1].stretches(), strict=True)
+    assert actions == (WAIT, 0, 1)
+    assert starts[1:] == pytest.approx((0.2, 0.9), abs=0.05)
+    assert found.outlooks[-1].threshold == 0
+
+
+def test_the_observed_rule_cannot_see_what_turns_out():
+    quiet, noisy = (value_right(walk(1, 5000, n), DISCOUNT, walk(2, 5000)) for n in (0, 1))
+    assert (quiet.chances == noisy.chances).all()
+
+
+def test_foresight_is_worth_more():
+    observed, foresight = (value_right(walk(1), DISCOUNT, fit) for fit in (walk(2), None))
+    assert foresight.value.mean > observed.value.mean + 3 * observed.value.error
+
+
+@pytest.mark.parametrize(
+    ("npv", "value", "chances"),
+    [
+        ([[10, 5], [9, 11]], 10, [[1, 0], [0, 0]]),
+        ([[10, 5], [9, 12]], 10.8, [[0, 0], [0, 1]]),
+        ([[-1, -5], [-1, 0]], 0, [[0, 0], [0, 0]]),
+        ([[3, 4]], 4, [[0, 1]]),
+    ],
+)
+def test_without_uncertainty_the_best_discounted_npv_wins(npv, value, chances):
+    found = certain(npv)
+    assert found.value.mean == pytest.approx(value)
+    assert found.chances.tolist() == chances
+
+
+def test_a_cubic_is_recovered_and_not_extrapolated():
+    state = np.linspace(1e9, 3e9, 100)
+    cubic = fit_cubic(state, np.array([(state / 1e9) ** 3, state]))
+    assert cubic(np.array([2e9, 9e9])) == pytest.approx(np.array([[8, 27], [2e9, 3e9]]))
