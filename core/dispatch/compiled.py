@@ -10,6 +10,7 @@ from headrace.core.dispatch.plant import DispatchRules, Unit
 from headrace.core.dispatch.spans import Stage
 from headrace.core.errors import InputError
 
+MOST_FORESEEN = 8_000_000  # steps × tranches, at some 70 bytes each
 _TOTALS = 5  # the fields of `revenue.Monthly`
 
 
@@ -30,6 +31,12 @@ def run(
             "plant.mode",
         )
     steps, rate = stage.steps, stage.per_hour
+    if foresight and steps * unit.tranches > MOST_FORESEEN:
+        raise InputError(
+            f"found {steps:,} steps in a row, times {unit.tranches} for the tranches of price "
+            f"impact; perfect foresight can hold {MOST_FORESEEN:,}. Choose fewer years.",
+            "prices.years",
+        )
     rolling = rules.known_hours * rate, rules.horizon_hours * rate, 24 * rate
     clock = kernel.Clock(stage.first, *((steps, 0, steps) if foresight else rolling))
     flows, totals = np.empty((3, steps)), np.empty((_TOTALS, stage.months.size - 1))

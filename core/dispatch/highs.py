@@ -1,10 +1,16 @@
-"""Dispatch by HiGHS: pass `roll` or `foresee` as the `solver` of `schedule.rolling` or `perfect`."""
+"""Dispatch by HiGHS. Give these as the `solver` of `schedule.rolling` and `schedule.perfect`."""
+
+import time
 
 from headrace.core import progress
 from headrace.core.dispatch.plant import DispatchRules, Unit
 from headrace.core.dispatch.programme import Programme
 from headrace.core.dispatch.schedule import Schedule, joined
+from headrace.core.dispatch.search import Search
 from headrace.core.dispatch.spans import Stage, windows
+from headrace.core.errors import InputError
+
+PATIENCE_SECONDS = 300
 
 
 def roll(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
@@ -23,4 +29,11 @@ def foresee(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) ->
     """The best dispatch of one stage whose prices are all known."""
     programme = Programme(unit, stage.steps, stage.per_hour)
     programme.load(stage.price, stage.cap_mw, stage.inflow_mw, level_mwh, rules.end_mwh(unit))
-    return programme.schedule(programme.solve(), stage.steps)
+    with Search(programme.highs, "Planning the whole span with HiGHS") as search:
+        found = search.linear(time.monotonic() + PATIENCE_SECONDS)
+    if found is None:
+        raise InputError(
+            f"HiGHS did not finish in {PATIENCE_SECONDS} seconds. Try longer price steps, or no "
+            "price impact."
+        )
+    return programme.schedule(found.values, stage.steps)

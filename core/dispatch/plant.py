@@ -131,6 +131,10 @@ class Unit(_Design):
     reservoir_mwh: float = param(10_000.0, "Reservoir", "The stored energy.", unit="MWh", gt=0)
 
     @property
+    def name(self) -> str:
+        return f"{self.power_mw:,.10g} MW"
+
+    @property
     def pump_mw(self) -> float:
         return self.power_mw * self.pump_power_ratio
 
@@ -146,7 +150,7 @@ class Unit(_Design):
 
     @property
     def tranches(self) -> int:
-        """Into how many equal parts power is cut for price impact: more where the price moves far."""
+        """The equal parts that power is cut into for price impact: more if prices move far."""
         if not self.price_impact_per_gw:
             return 1
         move = self.price_impact_per_gw * max(self.power_mw, self.pump_mw) / 1000

@@ -9,10 +9,33 @@ from numpy.typing import NDArray
 from headrace.core.arrays import Floats
 from headrace.core.dispatch.plant import Unit
 from headrace.core.dispatch.schedule import Schedule
+from headrace.core.errors import InputError
+
+MOST_VARIABLES = 500_000
 
 Indices = NDArray[np.int32]
 Term = tuple[Indices, float]
 """Columns as [row] or [row, several], and their coefficient."""
+
+
+def check_size(steps: int, unit: Unit) -> None:
+    """Refuse a programme that would not fit in memory."""
+    if steps * unit.tranches > MOST_VARIABLES:
+        raise InputError(
+            f"found {steps:,} steps in a row, times {unit.tranches} for the tranches of price "
+            f"impact; HiGHS is given at most {MOST_VARIABLES:,}. Choose fewer years or longer "
+            "steps, or leave out any price impact.",
+            "prices.years",
+        )
+
+
+def run_surely(highs: highspy.Highs) -> highspy.HighsModelStatus:
+    """Solve, and again from nothing if a warm start stalls."""
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:
+        highs.clearSolver()
+        highs.run()
+    return highs.getModelStatus()
 
 
 class Programme:
@@ -20,6 +43,7 @@ class Programme:
     solve starts from the basis of the one before."""
 
     def __init__(self, unit: Unit, steps: int, per_hour: int) -> None:
+        check_size(steps, unit)
         self.unit, self.steps, self.hours = unit, steps, 1 / per_hour
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.highs.setOptionValue("output_flag", False)
@@ -83,9 +107,10 @@ class Programme:
         got = price[:, None] - (unit.cost_per_mwh_sold + move * unit.power_mw * delivered)
         self.charge(self.pumped, paid / delivered)
         self.charge(self.generated, -got * delivered)
+        largest = max(np.abs(paid).max(), np.abs(got).max(), 1.0)
+        self.dearest = float(largest / delivered / unit.pump_efficiency)  # of a stored MWh
         # Dearer than any trade, so that the end level is missed only where it is out of reach.
-        dearest = max(np.abs(paid).max(), np.abs(got).max()) / delivered / unit.pump_efficiency
-        self.charge(self.missed, np.full(2, 10 * dearest + 1000))
+        self.charge(self.missed, np.full(2, 10 * self.dearest + 1000))
         if cap_mw.size:
             tranche = self.most_pumped / parts
             allowed = cap_mw[:, None] * self.hours - tranche * np.arange(parts)
@@ -97,11 +122,7 @@ class Programme:
 
     def solve(self) -> Floats:
         """The value of each variable at the optimum."""
-        self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            self.highs.clearSolver()  # a warm start can stall where a cold one does not
-            self.highs.run()
-        if (status := self.highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
+        if (status := run_surely(self.highs)) != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"HiGHS stopped: {self.highs.modelStatusToString(status)}")
         return np.array(self.highs.getSolution().col_value)
 

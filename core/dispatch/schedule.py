@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,13 +22,29 @@ class Schedule:
     level: Floats  # at the end of the step
 
 
+Kind = TypeVar("Kind", bound=Schedule)
 Solver = Callable[[Stage, Unit, DispatchRules, float], Schedule]
 """Dispatches a stage from a level in MWh."""
 
 
-def joined(parts: Sequence[Schedule]) -> Schedule:
+def joined(parts: Sequence[Kind]) -> Kind:
     """One schedule after another."""
-    return Schedule(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+    columns = zip(*(vars(part).values() for part in parts), strict=True)
+    return type(parts[0])(*map(np.concatenate, columns))
+
+
+def split(whole: Kind, years: Sequence[PriceYear], run: range) -> Iterator[Kind]:
+    """A schedule of `run` at its finest step, as one for each year at that year's own step."""
+    first = 0
+    for at in run:
+        parts = spans.finest(years, run) // spans.per_hour(years[at])
+        own = slice(first, first := first + parts * years[at].price.size)
+        columns = {name: values[own].reshape(-1, parts) for name, values in vars(whole).items()}
+        coarse = {
+            name: values.sum(axis=1) / (parts if name.endswith(("_mw", "_on")) else 1)
+            for name, values in columns.items()
+        }
+        yield type(whole)(**coarse | {"level": columns["level"][:, -1]})
 
 
 def roll(stage: Stage, unit: Unit, rules: DispatchRules, level_mwh: float) -> Schedule:
@@ -77,16 +94,7 @@ def perfect(
     _check_lengths(years, pump_cap_mw)
     for run in spans.runs(years):
         stage = spans.whole_stage(years, run, unit, pump_cap_mw)
-        whole = solver(stage, unit, rules, rules.end_mwh(unit))
-        first = 0
-        for at in run:
-            parts = stage.per_hour // spans.per_hour(years[at])
-            own = slice(first, first := first + parts * years[at].price.size)
-            yield Schedule(
-                whole.pumped[own].reshape(-1, parts).sum(axis=1),
-                whole.generated[own].reshape(-1, parts).sum(axis=1),
-                whole.level[own][parts - 1 :: parts],
-            )
+        yield from split(solver(stage, unit, rules, rules.end_mwh(unit)), years, run)
 
 
 def _check_lengths(years: Sequence[PriceYear], *given: Sequence[Floats] | None) -> None:

@@ -127,18 +127,24 @@ def whole_stage(
     years: Sequence[PriceYear], run: range, unit: Unit, caps_mw: Sequence[Floats] | None
 ) -> Stage:
     """All of `run` at its finest step, for perfect foresight."""
-    rate = int(np.lcm.reduce([per_hour(years[at]) for at in run]))
+    price = end_to_end(years, run, [year.price for year in years])
+    cap = inflow = NONE
+    if caps_mw is not None:
+        cap = end_to_end(years, run, caps_mw)
+    if any(unit.inflow_mw):
+        inflow = end_to_end(years, run, [by_step(year, unit.inflow_mw) for year in years])
+    return Stage(price, cap, inflow, finest(years, run), 0, np.array([0, price.size]), np.zeros(3))
 
-    def joined(values: Sequence[Floats]) -> Floats:
-        parts = [resampled(values[at], per_hour(years[at]), rate) for at in run]
-        return np.concatenate(parts, dtype=float)
 
-    price = joined([year.price for year in years])
-    cap = NONE if caps_mw is None else joined(caps_mw)
-    inflow = (
-        joined([by_step(year, unit.inflow_mw) for year in years]) if any(unit.inflow_mw) else NONE
-    )
-    return Stage(price, cap, inflow, rate, 0, np.array([0, price.size]), np.zeros(3))
+def end_to_end(years: Sequence[PriceYear], run: range, values: Sequence[Floats]) -> Floats:
+    """The `values` of the years in `run` as one array, at their finest step."""
+    parts = [resampled(values[at], per_hour(years[at]), finest(years, run)) for at in run]
+    return np.concatenate(parts, dtype=float)
+
+
+def finest(years: Sequence[PriceYear], run: range) -> int:
+    """The fewest steps an hour that fit every year of `run`."""
+    return int(np.lcm.reduce([per_hour(years[at]) for at in run]))
 
 
 def per_hour(year: PriceYear) -> int:

@@ -111,7 +111,7 @@ def test_perfect_foresight_equals_highs(seed):
 @settings(max_examples=120)
 @given(SEEDS)
 def test_each_rolling_plan_is_optimal_in_highs(seed):
-    # Tied prices allow several plans, so hold HiGHS to the kernel's steps and see that it loses nothing.
+    # Ties allow several plans, so hold HiGHS to the kernel's steps and see that it loses nothing.
     stage, unit, rules, level = random_case(seed)
     plan = schedule.roll(stage, unit, rules, level)
     assert_feasible(stage, unit, plan, level)
