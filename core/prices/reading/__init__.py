@@ -1,6 +1,6 @@
 """The general reader of price files.
 
-`formats` turns any file into cells of text, `table` finds the data among them, `timing` the time
+`formats` turns any file into cells of text, `table` finds the data among them, `times` the time
 of each row and `catalogue` the series. `assembly` then reads the series that was chosen. No step
 guesses silently: it leaves a note, raises `Ambiguous` with the option that settles it, or refuses.
 """
@@ -9,6 +9,8 @@ import os
 import stat
 from collections.abc import Sequence
 from pathlib import Path
+
+import numpy as np
 
 from headrace.core.errors import InputError, suggest
 from headrace.core.prices.reading import limits
@@ -24,12 +26,12 @@ from headrace.core.prices.reading.base import (
 )
 from headrace.core.prices.reading.catalogue import pieces_of
 from headrace.core.prices.reading.choosing import Candidate, choose, gather, offered
-from headrace.core.prices.reading.date_order import DATE_ORDERS
 from headrace.core.prices.reading.formats import plain_name, read_grids
 from headrace.core.prices.reading.table import tables_of
-from headrace.core.prices.reading.timing import find_timing
+from headrace.core.prices.reading.times.date_order import DATE_ORDERS
+from headrace.core.prices.reading.times.timing import find_timing
+from headrace.core.prices.reading.times.zones import check_zone
 from headrace.core.prices.reading.units import check_currency
-from headrace.core.prices.reading.zones import check_zone
 from headrace.core.prices.series import SeriesKind
 
 __all__ = [
@@ -65,6 +67,8 @@ def read_files(
     others = [each.name for each in rivals if each is not chosen]
     if others and not series.strip():
         notes.append(f"Not read, unless chosen as the series: {listed(others, 4)}.")
+    if unused := _files_without(chosen, candidates):
+        notes.append(f"There is nothing of this series in {listed(unused, 4)}.")
     available = dict.fromkeys(each.name for each in [*offered(candidates), chosen])
     return Assembler(options, list(available)).read(chosen, notes)
 
@@ -119,6 +123,18 @@ def load_files(paths: Sequence[Path | str]) -> list[InputFile]:
         raise InputError(
             f"{quoted(str(error.filename))} cannot be read: {error.strerror}."
         ) from error
+
+
+def _files_without(chosen: Candidate, candidates: Sequence[Candidate]) -> list[str]:
+    """The files that were read but add nothing, as when one names the series in another way."""
+    tables = dict.fromkeys(piece.table for each in candidates for piece in each.pieces)
+    used = {
+        piece.table.sources[at].file
+        for piece in chosen.pieces
+        if not piece.empty
+        for at in np.flatnonzero(np.bincount(piece.table.source[piece.rows]))
+    }
+    return [source.file for table in tables for source in table.sources if source.file not in used]
 
 
 def _checked(timezone: str, currency: str, date_order: str, kind: SeriesKind) -> Options:

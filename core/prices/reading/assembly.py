@@ -6,21 +6,23 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from headrace.core.arrays import Floats
 from headrace.core.errors import InputError
 from headrace.core.prices.reading import values
 from headrace.core.prices.reading.base import Options, Reading, counted, listed, quoted
 from headrace.core.prices.reading.catalogue import Piece
 from headrace.core.prices.reading.choosing import Candidate
-from headrace.core.prices.reading.clocks import zone_words
-from headrace.core.prices.reading.intervals import Intervals, find_intervals
 from headrace.core.prices.reading.joining import join
 from headrace.core.prices.reading.markets import market_zone
 from headrace.core.prices.reading.numbers import Numbers
 from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.times.clocks import zone_words
+from headrace.core.prices.reading.times.intervals import Intervals, find_intervals
+from headrace.core.prices.reading.times.zones import known_zone
 from headrace.core.prices.reading.units import Unit, settle_currency, unit_in
-from headrace.core.prices.reading.zones import known_zone
 from headrace.core.prices.series import PriceSeries
 
+_LEAST_PER_MWH = 3  # hardly any market has a lower mean price
 _ROUNDING = 0.00501  # of a price given to two decimals
 
 
@@ -44,17 +46,8 @@ class Assembler:
         joined = join(parts, _ROUNDING if is_price else 0)
         zone, zone_note = _market_zone(pieces[0], parts[0], options, hint)
         currency, money_notes = _currency(pieces, units, options, zone) if is_price else ("", [])
-        if (
-            is_price
-            and not any(u.per or u.hundredths for u in units)
-            and not pieces[0].table.portal.origin
-        ):
-            small = np.abs(joined.value).mean() < 3
-            money_notes.append(
-                "The file gives no unit, so prices are taken as per MWh."
-                + " They are small enough to be per kWh: if so, put 'per kWh' in the header."
-                * bool(small)
-            )
+        if is_price and not pieces[0].table.portal.origin:
+            money_notes += _unit_notes(units, joined.value)
         tables = [piece.table for piece in pieces]
         series = PriceSeries(
             candidate.name,
@@ -88,7 +81,7 @@ class Assembler:
         value, unit = values.piece_values(piece, numbers), Unit()
         notes += [*table.notes, table.portal.note, *timing.notes, *column_notes]
         if self._options.kind == "price":
-            unit = unit_in(numbers.affix, piece.label, piece.unit_text, *_titles(table))
+            unit = unit_in(numbers.affix, piece.label, piece.unit_text, *_unit_titles(table))
             if unit.factor != 1:
                 value = np.round(value * unit.factor, 9)
                 notes.append(
@@ -101,15 +94,16 @@ class Assembler:
         return intervals, unit
 
 
-def _titles(table: Table) -> list[str]:
-    """The titles that may state the unit of prices, as opposed to that of volumes."""
+def _unit_titles(table: Table) -> list[str]:
+    """What the titles say about the unit of prices. A kWh on its own is that of a volume."""
     lines = [*table.titles[0].split("\n"), *table.labels[:1]]
-    stating = [line for line in lines if (unit := unit_in(line)).currency or unit.hundredths]
-    return stating + [line for line in lines if re.search(r"(?i)(/|\bper |\bpro ) ?[km]wh", line)]
+    rates = [line for line in lines if re.search(r"(?i)(/|\bper |\bpro ) ?[km]wh", line)]
+    return rates + [re.sub("(?i)[kmg]wh?", "", line) for line in lines]
 
 
 def _named_zone(piece: Piece) -> str:
-    return market_zone(piece.name) or market_zone(piece.table.titles[0][:500])
+    titles = piece.table.titles[0][:500]
+    return market_zone(piece.name) or market_zone(titles.lower() if titles.isupper() else titles)
 
 
 def _market_zone(piece: Piece, part: Intervals, options: Options, named: str) -> tuple[str, str]:
@@ -148,10 +142,17 @@ def _currency(
             f"The files are in different currencies ({', '.join(known)}). Import them one at a time."
         )
     if known and "" in settled:
-        return known[0], [
-            f"Files that name no currency are taken to be in {known[0]}, like the others."
-        ]
+        return known[0], [f"Files without a currency are taken to be in {known[0]} too."]
     return next(iter(settled)), list(settled.values())
+
+
+def _unit_notes(units: Sequence[Unit], price: Floats) -> list[str]:
+    if any(unit.per or unit.hundredths for unit in units):
+        return []
+    note = "The file gives no unit, so prices are taken as per MWh."
+    if np.abs(price).mean() < _LEAST_PER_MWH:
+        note += " They are small enough to be per kWh: if so, put 'per kWh' in the header."
+    return [note]
 
 
 def _origin(table: Table) -> str:

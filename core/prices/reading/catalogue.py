@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 import pyarrow as pa
 
-from headrace.core.arrays import Ints
+from headrace.core.arrays import Bools, Ints
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import NONE, NoTable, Options
 from headrace.core.prices.reading.grid import Column, rows_by_code
@@ -17,7 +17,7 @@ from headrace.core.prices.reading.limits import MAX_SERIES, check
 from headrace.core.prices.reading.markets import market_zone
 from headrace.core.prices.reading.numbers import is_missing
 from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.timing import Timing
+from headrace.core.prices.reading.times.timing import Timing
 from headrace.core.prices.reading.units import unit_in
 
 _UNIT_IN_LABEL = re.compile(
@@ -84,9 +84,10 @@ def pieces_of(table: Table, timing: Timing, options: Options) -> list[Piece]:
     suffixes = _suffixes(table, main)
     pieces = []
     for rows in groups:
-        cells = [column[rows[0]] for column in keys]
+        cells = [column[rows[0]][:200] for column in keys]
         said = [*cells[: len(tags)], *in_header]
         tag = " ".join(_tidy(cell) for cell in said if not _GOES_WITHOUT_SAYING.fullmatch(cell))
+        with_units = [cell for cell in said if unit_in(cell).per]
         least = max((_tag_rank(cell, options) for cell in said), default=Rank.MAIN)
         for at, rank in ranks.items():
             label = _tidy(table.labels[at]) or f"Column {at + 1}"
@@ -96,7 +97,7 @@ def pieces_of(table: Table, timing: Timing, options: Options) -> list[Piece]:
                 name = ""
             else:
                 name = label
-            unit_text = " ".join([*cells, *common])
+            unit_text = " ".join([*with_units, *cells[len(tags) :], *common])[:300]
             empty = not filled[at][rows].any()
             pieces.append(Piece(table, timing, at, rows, name, unit_text, max(rank, least), empty))
     return pieces
@@ -113,7 +114,7 @@ def _suffixes(table: Table, main: Sequence[int]) -> dict[int, str]:
     return {}
 
 
-def _current(table: Table, timed: np.ndarray) -> Ints:
+def _current(table: Table, timed: Bools) -> Ints:
     """The rows with a time, without those that the file marks as replaced by a later version."""
     for label, column in zip(table.labels, table.columns, strict=True):
         if words.fold(label) == "row is current":
@@ -136,7 +137,7 @@ def _holds_values(table: Table, at: int, timed: Ints) -> bool:
     column, label = table.columns[at], table.labels[at]
     if table.kinds[at] == "number":
         return True
-    if not words.PRICE(label) and not unit_in(label).currency or words.PLACE(label):
+    if words.PLACE(label) or not (words.PRICE(label) or unit_in(label).currency):
         return False
     # A column of prices stays one if it is empty, or spoilt by what should be reported.
     return table.kinds[at] == "empty" or bool(
@@ -146,27 +147,24 @@ def _holds_values(table: Table, at: int, timed: Ints) -> bool:
 
 def _column_rank(table: Table, at: int, options: Options) -> tuple[Rank, bool]:
     """A column's rank by its label, and whether that shows it to be a price."""
-    label = table.labels[at]
-    if options.kind == "profile":
-        counts = re.fullmatch(
-            r"id|index|nr|no|#|year|month|week|day|weekday|seconds", words.fold(label)
-        )
-        return Rank.HIDDEN if counts or _counts_rows(table, at) else Rank.MAIN, False
-    if table.portal.price:
-        is_price = bool(re.search(table.portal.price, words.fold(label)))
-        return Rank.MAIN if is_price else Rank.HIDDEN, is_price
-    if (
-        words.COMPONENT(label)
-        or words.fold(label) in ("id", "index", "#")
-        or _counts_rows(table, at)
-    ):
+    label, unit = table.labels[at], unit_in(table.labels[at])
+    folded, market = words.fold(label), market_zone(label)
+    counter = _is_whole(table, at) and not market and words.COUNTER(label)
+    if _counts_rows(table, at) or _is_identifier(table, at):
         return Rank.HIDDEN, False
-    unit = unit_in(label)
+    if options.kind == "profile":
+        calendar = folded in ("year", "month", "week", "weekday", "seconds")
+        return Rank.HIDDEN if calendar or (counter and " " not in folded) else Rank.MAIN, False
+    if table.portal.price:
+        is_price = bool(re.search(table.portal.price, folded))
+        return Rank.MAIN if is_price else Rank.HIDDEN, is_price
+    if words.COMPONENT(label):
+        return Rank.HIDDEN, False
     if words.PRICE(label) or (unit.per and (unit.currency or unit.hundredths)):
         return Rank.MAIN, True
-    if words.QUANTITY(label) or words.IDENTIFIER(label) or words.fold(label).endswith("id"):
+    if words.QUANTITY(label) or (counter and not words.AUCTION(label)):
         return Rank.HIDDEN, False
-    return Rank.MAIN, bool(unit.currency or market_zone(label))
+    return Rank.MAIN, bool(unit.currency or market or words.AUCTION(label))
 
 
 def _counts_rows(table: Table, at: int) -> bool:
@@ -199,7 +197,7 @@ def _tag_columns(
     A column that names a place always does. Any other does only if times repeat without it, so
     that a weekday or a remark does not split a series.
     """
-    options = {
+    possible = {
         at: table.columns[at]
         for at in free
         if (table.kinds[at] == "text" and not _holds_values(table, at, timed))
@@ -207,39 +205,48 @@ def _tag_columns(
     }
     places = [
         at
-        for at in options
+        for at in possible
         if words.PLACE(table.labels[at])
         and not words.NOT_A_NAME(table.labels[at])
         and table.kinds[at] == "text"
     ]
-    places.sort(key=lambda at: not options[at].where(bool)[timed].all())
-    chosen = places[:1] + [at for at in options if words.fold(table.labels[at]) == "sequence"]
+    places.sort(
+        key=lambda at: (
+            not possible[at].where(bool)[timed].all(),
+            "market" in table.labels[at].lower(),
+        )
+    )
+    chosen = places[:1] + [at for at in possible if words.fold(table.labels[at]) == "sequence"]
     sheets = Column.of([source.sheet for source in table.sources])
     if len(sheets.distinct[1]) > 1:
-        options[-1] = sheets.take(table.source)
-    if options.keys() <= set(chosen):
-        return {at: options[at] for at in chosen}
+        possible[-1] = sheets.take(table.source)
+    if possible.keys() <= set(chosen):
+        return {at: possible[at] for at in chosen}
     files = Column.of([source.file for source in table.sources]).distinct[0][table.source]
     key = _combined([files[timed], timing.day[timed], timing.within[timed], timing.offset[timed]])
-    key = _combined([key, *(options[at].distinct[0][timed] for at in chosen)])
+    key = _combined([key, *(possible[at].distinct[0][timed] for at in chosen)])
     while key.max() + 1 < 0.9 * key.size:
         ranked = sorted(
-            options.keys() - chosen,
+            possible.keys() - chosen,
             key=lambda at: (at < 0, table.kinds[at] != "text", at not in places, at),
         )
-        keys = {at: _combined([key, options[at].distinct[0][timed]]) for at in ranked}
+        keys = {at: _combined([key, possible[at].distinct[0][timed]]) for at in ranked}
         most = max((int(each.max()) for each in keys.values()), default=0)
         if most + 1 < 1.1 * (key.max() + 1):
             break
         chosen.append(next(at for at in ranked if keys[at].max() >= 0.98 * most))
         key = keys[chosen[-1]]
-    return {at: options[at] for at in chosen}
+    return {at: possible[at] for at in chosen}
+
+
+def _is_whole(table: Table, at: int) -> bool:
+    return not any(re.search("0[.,]0", shape) for shape in table.columns[at].shapes[1])
 
 
 def _is_identifier(table: Table, at: int) -> bool:
-    whole = all("." not in shape and "," not in shape for shape in table.columns[at].shapes[1])
     label = table.labels[at]
-    return whole and words.IDENTIFIER(label) and not words.PRICE(label) and len(label) < 20
+    named = words.IDENTIFIER(label) or words.fold(label).endswith("nodeid")
+    return named and not (words.PRICE(label) or unit_in(label).currency) and _is_whole(table, at)
 
 
 def _combined(codes: Sequence[Ints]) -> Ints:

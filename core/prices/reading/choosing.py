@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from headrace.core.errors import InputError, suggest
 from headrace.core.prices.reading.base import Ambiguous, Options, listed, quoted
 from headrace.core.prices.reading.catalogue import Piece, Rank
@@ -46,7 +48,24 @@ def gather(pieces: Sequence[Piece]) -> list[Candidate]:
         series.setdefault(fold(name), (name, []))[1].append(piece)
     return [
         Candidate(name, tuple(parts), min(piece.rank for piece in parts))
-        for name, parts in series.values()
+        for whole in series.values()
+        for name, parts in _by_sheet(*whole, nameless)
+    ]
+
+
+def _by_sheet(name: str, pieces: list[Piece], nameless: str) -> list[tuple[str, list[Piece]]]:
+    """Unlike sheets of one workbook that cover the same days are different series."""
+    sources = [source for piece in pieces for source in piece.table.sources]
+    if len(pieces) < 2 or len(sources) > len(pieces) or len({each.file for each in sources}) > 1:
+        return [(name, pieces)]
+    days = np.concatenate([np.unique(piece.timing.day[piece.rows]) for piece in pieces])
+    if np.unique(days).size > 0.6 * days.size or len({each.sheet for each in sources}) < len(
+        pieces
+    ):
+        return [(name, pieces)]
+    return [
+        (source.sheet if name == nameless else f"{source.sheet} {name}", [piece])
+        for source, piece in zip(sources, pieces, strict=True)
     ]
 
 

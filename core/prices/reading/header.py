@@ -10,7 +10,7 @@ from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import NoTable
 from headrace.core.prices.reading.grid import Grid, shape_of
 from headrace.core.prices.reading.kinds import Kind, cell_kind, commonest
-from headrace.core.prices.reading.spellings import template
+from headrace.core.prices.reading.times.spellings import template
 
 _LOOKED_AT = 200  # rows
 _HOUR_WORDS = words.Words("h he hb hr p sp q t")
@@ -31,11 +31,13 @@ class Header:
 def find_header(grid: Grid) -> Header:
     """Data begins where the cells take the kinds that their columns have further down."""
     if grid.labels is not None:
-        return Header(tuple(grid.labels), "", 0)
+        return Header(tuple(label[:300] for label in grid.labels), "", 0)
     head = list(zip(*(c.text[:_LOOKED_AT].to_pylist() for c in grid.columns), strict=True))
     filled = [at for at, row in enumerate(head) if any(row)]
     kinds = {at: [cell_kind(cell) for cell in head[at]] for at in filled}
     figures = [k for k in kinds.values() if "number" in k or "date" in k or "clock" in k]
+    if not figures:
+        raise NoTable(f"{grid.source} has no rows with a time and a number.")
     usual = [
         commonest(Counter(column)) for column in zip(*figures[len(figures) // 3 :], strict=True)
     ]
@@ -48,11 +50,7 @@ def find_header(grid: Grid) -> Header:
     )
     if (first := next(begins, None)) is None:
         raise NoTable(f"{grid.source} has no rows with a time and a number.")
-    while (
-        first
-        and _has_prices(head[filled[first - 1]], usual)
-        and any(char.isdigit() for char in head[filled[first - 1]][0][:1])
-    ):  # a row of data with a faulty time, which must be reported rather than taken for a title
+    while first and _is_faulty_data(head[filled[first - 1]], usual):
         first -= 1
     above = [head[at] for at in filled[:first]]
     count = _header_rows(above, usual)
@@ -97,6 +95,12 @@ def _has_prices(row: Sequence[str], usual: Sequence[Kind]) -> bool:
     return 2 * numbers > len(cells) and not hour_columns(row)
 
 
+def _is_faulty_data(row: Sequence[str], usual: Sequence[Kind]) -> bool:
+    """A first row whose time is unreadable must be reported, not taken for a header."""
+    fractions = any(re.fullmatch(r"-?\d+[.,]\d+(e0)?", cell) for cell in row)
+    return _has_prices(row, usual) and (row[0][:1].isdigit() or fractions)
+
+
 def _header_rows(above: Sequence[Sequence[str]], usual: Sequence[Kind]) -> int:
     """How many of the last rows above the data are its header."""
     used = [at for at, kind in enumerate(usual) if kind != "empty"]
@@ -125,7 +129,7 @@ def _header_rows(above: Sequence[Sequence[str]], usual: Sequence[Kind]) -> int:
 
 def _join(rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
     """One label a column. In an upper row, a merged cell names the empty ones to its right."""
-    spread = [list(row) for row in rows]
+    spread = [["" if cell in ("String", "Number") else cell for cell in row] for row in rows]
     for row in spread[:-1]:
         for at in range(2, len(row)):
             if not row[at] and rows[-1][at] and len(set(rows[-1])) < len(row):

@@ -8,7 +8,7 @@ import numpy as np
 from headrace.core.arrays import Floats, Ints
 from headrace.core.errors import InputError
 from headrace.core.prices.reading.base import counted
-from headrace.core.prices.reading.intervals import Intervals
+from headrace.core.prices.reading.times.intervals import Intervals
 
 
 @dataclass(frozen=True, eq=False)

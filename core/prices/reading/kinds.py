@@ -8,7 +8,7 @@ import numpy as np
 
 from headrace.core.prices.reading.grid import Column, shape_of
 from headrace.core.prices.reading.numbers import is_missing, spelling
-from headrace.core.prices.reading.spellings import template
+from headrace.core.prices.reading.times.spellings import template
 
 Kind = Literal["empty", "number", "date", "clock", "text"]
 

@@ -39,7 +39,12 @@ _PORTALS = (
         r"\nmtu \(.*day-ahead|;resolution;price\.amount$",
         date_order="day-first",
     ),
-    Portal("Energy-Charts.info", r"unix seconds;price|\ndat(?:e|um) \(gmt.*day ahead", _CET, "EUR"),
+    Portal(
+        "Energy-Charts.info",
+        r"(?:unit|license info):.*\nunix seconds;price|\ndat(?:e|um) \(gmt.*day ahead",
+        _CET,
+        "EUR",
+    ),
     Portal(
         "Energinet (www.energidataservice.dk)",
         r"(?:hour|time) ?(?:utc|dk);.*price ?area",
@@ -93,7 +98,7 @@ _PORTALS = (
     ),
     Portal(
         "ISO New England",
-        r"hour ending;location id;.*marginal price|hr end;.*da lmp",
+        r"hour ending[^;]*;location id;.*marginal price|hr end;.*da lmp",
         "America/New_York",
         "USD",
         "month-first",
@@ -106,7 +111,8 @@ _PORTALS = (
     Portal("JEPX", r"時刻コード;.*プライス", "Asia/Tokyo", "JPY", period_minutes=30),
     Portal(
         "Elexon",
-        r"^(?=.*settlement ?date)(?=.*settlement ?period).*(?:system ?(?:sell|buy)|data ?provider|market index)",
+        r"^(?=.*settlement ?date)(?=.*settlement ?period)"
+        r".*(?:system ?(?:sell|buy)|data ?provider|market index)",
         "Europe/London",
         "GBP",
         "day-first",
@@ -118,7 +124,13 @@ _PORTALS = (
         _CET,
         date_order="day-first",
     ),
-    Portal("EPEX SPOT", r"delivery day;hour 1\b.*hour 3 ?b", _CET, date_order="day-first"),
+    Portal(
+        "EPEX SPOT",
+        r"^(?!.*britain).*delivery day;hour 1\b.*hour 3 ?b",
+        _CET,
+        "EUR",
+        date_order="day-first",
+    ),
     Portal("GME", r"\bdata\b.*;ora\b.*;pun\b", "Europe/Rome", "EUR", "day-first"),
     Portal(
         "OTE",

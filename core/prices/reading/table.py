@@ -17,10 +17,11 @@ from headrace.core.arrays import Ints
 from headrace.core.errors import InputError
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import NoTable, quoted
-from headrace.core.prices.reading.grid import Column, Grid, Source
+from headrace.core.prices.reading.grid import Column, Grid, Source, shape_of
 from headrace.core.prices.reading.header import Header, find_header, hour_columns
-from headrace.core.prices.reading.kinds import Kind, cell_kind, column_kind
+from headrace.core.prices.reading.kinds import Kind, cell_kind, column_kind, shape_kind
 from headrace.core.prices.reading.limits import MAX_CELLS, check
+from headrace.core.prices.reading.numbers import spelling
 from headrace.core.prices.reading.portals import Portal, recognise
 
 
@@ -80,11 +81,18 @@ def _titles(grid: Grid, header: Header) -> str:
 
 def _layout(grid: Grid, header: Header) -> object:
     """What must be equal for two grids to be read as one: all but their dates and numbers."""
-    rows = slice(header.first_row, header.first_row + 20)
-    cells = "".join("".join(column.text[rows].to_pylist()) for column in grid.columns)
+    rows = slice(header.first_row, header.first_row + 5)
+    shapes = {shape_of(cell) for column in grid.columns for cell in column.text[rows].to_pylist()}
+    dates = {re.sub(r"[\w:]", "", shape)[:2] for shape in shapes if shape_kind(shape) == "date"}
+    marks = {spelt.marks for spelt in map(spelling, shapes) if spelt} - {".,"}
     titles = re.sub(r"\d+([-/.:T]\d+)+|\d{4}", "", _titles(grid, header))
-    marks = frozenset(re.findall(r"(?<=\d)[.,/:Z+-]", cells))
-    return header.labels, titles, marks, grid.source.form, grid.market_zone
+    return (
+        header.labels,
+        titles,
+        *map(frozenset, (dates, marks)),
+        grid.source.form,
+        grid.market_zone,
+    )
 
 
 def _stack(group: Sequence[tuple[Grid, Header]]) -> Table:
@@ -156,7 +164,7 @@ def _check_rows(table: Table) -> None:
     if table.kinds[first] == "text":
         return
     column = table.columns[first]
-    for row in np.flatnonzero(column.where(lambda shape: cell_kind(shape) == "text"))[:1000]:
+    for row in np.flatnonzero(column.where(lambda shape: shape_kind(shape) == "text"))[:1000]:
         if column[row] == table.labels[first]:
             for at, label in enumerate(table.labels):
                 if table.columns[at][row] not in label:

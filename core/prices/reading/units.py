@@ -39,8 +39,10 @@ _BY_ZONE = {
 }
 _SYMBOLS = {"$": "USD CAD AUD NZD SGD MXN", "kr": "DKK NOK SEK ISK"}
 _HUNDREDTHS = Words(
-    "ct cts cents? eurocents? centimes? centimos? centesimi pence gbx rappen snt ceur",
-    r"¢ \bc€ €c\b \b(?:c|p|gr|rp\.?|[oø]re)(?:.?/.?|.per.|\s)[km]wh",
+    "cents eurocents? centimes centimos centesimi pence gbx rappen ceur",
+    # The short forms need a unit or brackets: CT is also a state, and a time zone.
+    r"¢ \bc€ €.?ct?\b ^ct$ [(\[]cent[)\]] \[ct\] \bin.(?:ct|cent)\b "
+    r"(?:\b|eur)(?:c|cts?|cent|snt|p|gr|rp|[oø]re)\.?(?:.?/.?|.per.|.pro.|\s)[km]wh",
 )
 _PER = (
     ("MWh", 1.0, Words("mwh[er]?", "megawatt /.?mw мвт")),

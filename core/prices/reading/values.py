@@ -1,6 +1,6 @@
 """The values of a series in one table, with every row accounted for."""
 
-import re
+from collections import Counter
 
 import numpy as np
 
@@ -8,11 +8,14 @@ from headrace.core.arrays import Floats
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import NONE, counted, quoted
 from headrace.core.prices.reading.catalogue import Piece
+from headrace.core.prices.reading.grid import shape_of
+from headrace.core.prices.reading.kinds import shape_kind
 from headrace.core.prices.reading.numbers import Numbers, read_numbers
 from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.timing import Timing
+from headrace.core.prices.reading.times.timing import Timing
 
 _LARGEST = 1e12
+_MOST_FOOTERS = 10
 
 
 def read_column(table: Table, timing: Timing, column: int) -> tuple[Numbers, list[str]]:
@@ -35,7 +38,7 @@ def piece_values(piece: Piece, numbers: Numbers) -> Floats:
         raise piece.table.fault(
             piece.rows[bad.argmax()],
             piece.column,
-            f"is not a number with a decimal {mark}{others}. Correct it, or empty it to leave a gap.",
+            f"is not a number with a decimal {mark}{others}. Correct it, or empty it for a gap.",
         )
     if (huge := np.abs(value) > _LARGEST).any():
         raise piece.table.fault(piece.rows[huge.argmax()], piece.column, "is too large to be real.")
@@ -65,36 +68,51 @@ def _check_mark(table: Table, column: int, numbers: Numbers, timing: Timing) -> 
 
 
 def _check_untimed(table: Table, timing: Timing, numbers: Numbers) -> list[str]:
-    """A number without a time is a total, or a footer's; anywhere else it is a fault."""
+    """A row with figures but no time is a total, or a footer; anything else is a fault."""
     timed = timing.day != NONE
-    stray = np.flatnonzero(~timed & ~np.isnan(numbers.value))
+    # A line with other separators than the rest lands whole in its first cell.
+    unsplit = table.columns[0].where(lambda shape: shape[:1] == "0" and shape.count("0") > 8)
+    figures = ~np.isnan(numbers.value) | numbers.unreadable & table.columns[0].where(
+        _begins_with_digit
+    )
+    stray = np.flatnonzero(~timed & (figures | unsplit & ~table.columns[0].where(_is_date)))
     if not stray.size:
         return []
     last = np.full(len(table.sources), -1)
     last[table.source[timed]] = np.flatnonzero(timed)
-    lines = set()
+    lines, footers = set(), Counter[int]()
     for row in stray:
-        if (line := (table.source[row], table.line[row])) in lines:
+        source = int(table.source[row])
+        if (source, table.line[row]) in lines:  # the cells of a line with hours across
             continue
-        lines.add(line)
+        lines.add((source, table.line[row]))
         cells = [table.columns[at][row] for at in timing.shown]
-        text = " ".join(column[row] for column in table.columns[: max(timing.shown) + 2])
-        in_footer = row > last[table.source[row]] and not any(
-            re.match(r"\d", cell) for cell in cells
+        beside = [column[row] for column in table.columns[: max(timing.shown, default=0) + 2]]
+        if words.SUMMARY(" ".join(cells if any(cells) else beside)[:200]):
+            continue
+        if cells and cells[0] and cells[0] == table.labels[timing.shown[0]]:
+            continue
+        footers[source] += 1
+        like_data = ~np.isnan(numbers.value[row]) and any(
+            map(_begins_with_digit, map(shape_of, cells))
         )
-        after_data = in_footer and (any(cells) or len(lines) <= 3)
-        is_header = bool(cells[0]) and cells[0] == table.labels[timing.shown[0]]
-        if not (after_data or is_header or words.SUMMARY(text)):
+        if row < last[source] or like_data or footers[source] > _MOST_FOOTERS:
             raise table.fault(
                 row,
                 _faulty(table, timing, int(row)),
-                "is not a date or time like the others, but its row has a value. Correct it, or "
+                "is not a date or time like the others, but its row has figures. Correct it, or "
                 "delete the row.",
             )
-    return [
-        f"Left out as totals or footers: {counted(len(lines), 'row')} with a number but no time, "
-        f"from {table.place(stray[0])}."
-    ]
+    rows = counted(len(lines), "row")
+    return [f"Left out as totals or footers: {rows} without a time, from {table.place(stray[0])}."]
+
+
+def _begins_with_digit(shape: str) -> bool:
+    return shape.startswith("0")
+
+
+def _is_date(shape: str) -> bool:
+    return shape_kind(shape) == "date"
 
 
 def _faulty(table: Table, timing: Timing, row: int) -> int:

@@ -42,7 +42,7 @@ YEAR = Words("year yr yyyy jahr annee an ano anno jaar ar rok vuosi 年 год")
 MONTH = Words("month mo mm monat mois mes mese maand maned manad mesic miesiac 月 месяц")
 WEEK = Words("week wk woche kw semaine semana settimana uke uge vecka")
 DAY = Words("day dd tag jour dia giorno dag den dzien 日 день")
-START = Words("from von ab van fra od de du desde dal hb debut inicio inizio anfang", "start begin")
+START = Words("from von ab van fra od desde dal hb debut inicio inizio anfang", "start begin")
 END = Words(
     r"ends? ended ending ende he to bis until till? tot fin fine hasta koniec slut slutt eind",
     r"(?:hour|interval|period|time)end end(?:time|date|zeit|datum)",
@@ -60,17 +60,17 @@ SUMMARY = Words(
 )
 
 PRICE = Words(
-    "lmp lbmp rrp spp smp mcp hoep pun ptf pld rce spot prix precio preco cena ceny hinta pret "
-    "tariff? day.?ahead",
-    "price preis prezz prijs pris цена цiна ціна 価格 プライス 电价",
+    "lmp lbmp rrp spp smp mcp hoep pun ptf pld rce prix precio preco cena ceny hinta pret",
+    "price preis prezz prijs pris цена ціна 価格 プライス 电价",
 )
+AUCTION = Words("spot tariff? day.?ahead da")  # a price, unless it says that it is a quantity
 COMPONENT = Words(
     "mcc mce mcl mlc mec mghg loss losses ghg ec cc",
     r"congestion component system.energy ravg rolling predispatch",
 )
 QUANTITY = Words(
-    "[kmgt]wh? load last id ptid nr no number index row rows year month week weekday day hour "
-    "wind solar temp flag rate seconds minutes duration resolution version count code unnamed",
+    "[kmgt]wh? load last year month week weekday wind solar temp rate seconds minutes duration "
+    "resolution",
     "volum demand menge quantit generation consum verbrauch capacity flow temperat % 量",
 )
 PLACE = Words(
@@ -80,5 +80,6 @@ PLACE = Words(
     r"point.?of.?connection pnode.?name",
 )
 IDENTIFIER = Words("id ptid node sequence zone area")
+COUNTER = Words("nr no number index rows? day hour flag version count code unnamed", "^#$")
 NOT_A_NAME = Words("type code id xml")
 UNIT = Words("units? currency einheit wahrung valuta devise moneda uom")

@@ -1,6 +1,5 @@
 """From the bytes of a file to grids of cells. The content decides the format, never the name."""
 
-import bz2
 import dataclasses
 import gzip
 import io
@@ -9,7 +8,6 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import IO
 
 from headrace.core.errors import InputError
 from headrace.core.prices.reading.base import NoTable
@@ -19,7 +17,6 @@ from headrace.core.prices.reading.grid import Grid
 from headrace.core.prices.reading.limits import Budget
 
 _DEEPEST = 3  # archives within archives
-_STREAMS = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _BROKEN = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
 
@@ -30,15 +27,8 @@ def read_grids(
     """The grids of a file. Archive members that are no tables are added to `skipped`."""
     if depth > _DEEPEST:
         raise InputError(f"{name} is packed more than {_DEEPEST} archives deep. Unpack it first.")
-    for magic, opener in _STREAMS.items():
-        if content.startswith(magic):
-            try:
-                inner = _drain(opener(io.BytesIO(content)), budget)
-            except InputError:
-                raise
-            except _BROKEN as error:
-                raise _damaged(name) from error
-            return read_grids(name, inner, budget, skipped, depth + 1)
+    if content.startswith(b"\x1f\x8b"):
+        return read_grids(name, _gunzip(name, content, budget), budget, skipped, depth + 1)
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _read_zip(name, content, budget, skipped, depth)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -46,9 +36,9 @@ def read_grids(
     if content.startswith(b"PAR1"):
         return [columnar.read(name, content, budget)]
     text, encoding = decode(name, content)
-    if re.match(r'\s*(\{|\[\s*[\[{\]"\d])', text):
+    if re.match(r'\s*(\{|\[\s*[\[{\]"\d])', text[:5000]):
         return [nested.read_json(name, text, budget)]
-    if re.match(r"\s*<(\?xml|!|[\w:]+[^>]*>\s*<)", text):
+    if re.match(r"\s*<(\?xml|!|[\w:]+[^>]*>\s*<)", text[:5000]):
         return markup.read(name, text, budget)
     return [delimited.read(name, text, encoding, budget)]
 
@@ -104,13 +94,16 @@ def plain_name(name: str) -> str:
     return "".join(filter(str.isprintable, last))[:200] or "the file"
 
 
-def _drain(stream: IO[bytes] | io.BufferedIOBase, budget: Budget) -> bytes:
-    """All of a compressed stream. It is measured first, so that refusing it takes no memory."""
-    with stream:
-        while chunk := stream.read(1 << 22):
-            budget.add_unpacked(len(chunk))
-        stream.seek(0)
-        return stream.read()
+def _gunzip(name: str, content: bytes, budget: Budget) -> bytes:
+    """The stream is measured before it is kept, so that refusing it takes no memory."""
+    try:
+        with gzip.open(io.BytesIO(content)) as stream:
+            while chunk := stream.read(1 << 22):
+                budget.add_unpacked(len(chunk))
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise _damaged(name) from error
 
 
 def _damaged(name: str) -> InputError:

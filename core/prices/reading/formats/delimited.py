@@ -17,11 +17,13 @@ from headrace.core.prices.reading.numbers import spelling
 # In order of trust: a comma may also be a decimal mark, or part of a date.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _SAMPLE_LINES = 300
+_LONGEST_LINE = 100_000
 
 
 def read(name: str, text: str, encoding: str, budget: Budget) -> Grid:
     """The cells of `text`, one row a line."""
     check(text.count("\n"), MAX_ROWS, "rows")
+    check(len(text) // (text.count("\n") + 1), _LONGEST_LINE, "characters in a line")
     try:
         return _read(name, text, encoding, budget)
     except (csv.Error, pa.ArrowException) as error:
@@ -55,11 +57,11 @@ def _read(name: str, text: str, encoding: str, budget: Budget) -> Grid:
 
 def _sample(text: str, separator: str) -> list[list[str]]:
     lines = text[:1_000_000].lstrip("\n").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
-    return [_cells(line[:100_000], separator) for line in lines]
+    return [_cells(line[:_LONGEST_LINE], separator) for line in lines]
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    return next(csv.reader([line], delimiter=separator), [])
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
 def _separator(text: str) -> str:
@@ -89,7 +91,7 @@ def _unwrapped(text: str) -> str:
 
 def _spaces_to_tabs(text: str) -> str:
     """Columns lined up with spaces. A date keeps its time unless the header names them apart."""
-    text = re.sub(r"(?m)^ +| +$", "", text)
+    text = "\n".join(line.strip(" ") for line in text.split("\n"))
     for gap in (r" {2,}", r" +(?![AP]M\b|[(\[])", r" +(?!\d\d?:\d\d|[AP]M\b|[(\[])"):
         head = re.sub(gap, "\t", text[:5000]).strip().split("\n")[:3]
         if len({line.count("\t") for line in head}) == 1 and "\t" in head[0]:
@@ -99,14 +101,18 @@ def _spaces_to_tabs(text: str) -> str:
 
 def _is_cut(text: str, separator: str) -> bool:
     """Whether the text stops inside its last row, judged by the rows before it."""
-    *before, last = text[-100_000:].split("\n")[1:][-40:] or [""]
-    if len(before) < 3 or not last or shape_of(last)[0] != shape_of(before[-1] + " ")[0]:
+    *before, last = text[-100_000:].split("\n")[1:][-200:] or [""]
+    if len(before) < 3 or not last or shape_of(last[0]) != shape_of(before[-1][:1]):
         return False
-    rows, cells = [_cells(line, separator) for line in before[-20:]], _cells(last, separator)
+    rows = [row for line in before[len(before) // 5 :] if (row := _cells(line, separator))]
+    cells = _cells(last, separator)
     if last.count('"') % 2 or len(cells) < min(map(len, rows)):
         return True
-    decimals = [len(re.sub(r"^[^.,]*$|.*[.,]", "", row[-1])) for row in [*rows, cells] if row]
-    return len(rows) == 20 and len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]
+    # Only in a long run is a fixed number of decimals more than chance.
+    *usual, found = (
+        len(row[-1][-20:].replace(",", ".").partition(".")[2]) for row in [*rows, cells]
+    )
+    return len(usual) >= 60 and len(set(usual)) == 1 and found < usual[0]
 
 
 def _split(name: str, text: str, separator: str, width: int, budget: Budget) -> list[Column]:

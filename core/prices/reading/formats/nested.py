@@ -11,7 +11,7 @@ from headrace.core.prices.reading.base import NoTable
 from headrace.core.prices.reading.formats.cells import cell_text
 from headrace.core.prices.reading.grid import Column, Grid, Source, shape_of
 from headrace.core.prices.reading.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Budget, check
-from headrace.core.prices.reading.spellings import template
+from headrace.core.prices.reading.times.spellings import template
 
 _Columns = dict[str, list[Any]]
 _NESTED = (dict, list)
@@ -48,7 +48,7 @@ def read_document(source: Source, document: Any, budget: Budget) -> Grid:
         raise InputError(f"The lists in {source} differ in length ({sizes}), so cannot be paired.")
     budget.add_table(_height(table), len(table))
     about = _flat(document) if isinstance(document, dict) else {}
-    lines = (f"{key}: {value}" for key, value in about.items() if isinstance(value, str))
+    lines = (f"{key}: {value}"[:300] for key, value in about.items() if isinstance(value, str))
     return Grid(
         source,
         [Column.of([cell_text(value) for value in values]) for values in table.values()],
@@ -104,9 +104,7 @@ def _from_mapping(node: dict[str, Any]) -> _Columns:
         for key, value in node.items()
         if isinstance(value, list) and value and not isinstance(value[0], _NESTED)
     }
-    inner = max(
-        (_table(v) for v in node.values() if isinstance(v, _NESTED)), key=_height, default={}
-    )
+    inner = _largest({key: _table(v) for key, v in node.items() if isinstance(v, _NESTED)})
     if "#0" in inner:
         names = node.get("columns") or node.get("fields")
         if isinstance(names, list) and len(names) == len(inner):
@@ -116,6 +114,21 @@ def _from_mapping(node: dict[str, Any]) -> _Columns:
     longest = _height(lists)
     lists = {key: value for key, value in lists.items() if 2 * len(value) > longest}
     return lists if len(lists) > 1 and longest >= _height(inner) else inner
+
+
+def _largest(tables: dict[str, _Columns]) -> _Columns:
+    """The longest table, with those laid out like it below it: other zones, or other days."""
+    longest = max(tables.values(), key=_height, default={})
+    alike = {
+        key: table for key, table in tables.items() if table and table.keys() == longest.keys()
+    }
+    if len(alike) < 2:
+        return longest
+    return _stack(
+        dict(zip(table, row, strict=True)) | {"#list": key}
+        for key, table in alike.items()
+        for row in zip(*table.values(), strict=True)
+    )
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
@@ -133,8 +146,9 @@ def _stack(records: Iterable[dict[str, Any]]) -> _Columns:
     columns: _Columns = {}
     for count, record in enumerate(records):
         if record.keys() != columns.keys():
-            check(len(columns.keys() | record.keys()), MAX_COLUMNS, "columns")
-            check(count * len(columns), MAX_CELLS, "cells")
+            width = len(columns.keys() | record.keys())
+            check(width, MAX_COLUMNS, "columns")
+            check(count * width, MAX_CELLS, "cells")
             columns |= {key: [None] * count for key in record if key not in columns}
         for key, values in columns.items():
             values.append(record.get(key))

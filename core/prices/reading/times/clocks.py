@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from headrace.core.arrays import Bools, Floats, Ints
-from headrace.core.prices.reading.base import DAY, HOUR, NONE, Ambiguous, Options
+from headrace.core.prices.reading.base import DAY, HOUR, NONE, Ambiguous, Options, quoted
 from headrace.core.prices.reading.grid import rows_by_code
 from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.timing import Timing
-from headrace.core.prices.reading.zones import (
+from headrace.core.prices.reading.times.timing import Timing
+from headrace.core.prices.reading.times.zones import (
     COMMON_ZONES,
+    Clock,
     both_readings,
     fixed_zone,
     offset_name,
@@ -37,53 +38,53 @@ class Rows:
 def choose_clock(rows: Rows, timing: Timing, options: Options, hint: str) -> tuple[str | int, str]:
     """The zone or fixed offset of stamps that carry none, and a note. `hint` is a likely zone."""
     stated, table = timing.clock, rows.table
-    if stated is None:
-        if zone := table.portal.zone or options.timezone:
-            by = f"as {table.portal.origin} writes them" if table.portal.zone else "as asked"
-            return zone, f"Times are read as {zone_words(zone)}, {by}."
-        if rows.length.min() >= DAY:
-            return 0, ""
-        cell = table.columns[timing.shown[0]][rows.index[0]]
-        raise Ambiguous(
-            f"The times in {table.sources[0]}, such as '{cell[:40]}', do not say which time zone "
-            "they are in. Choose the market's zone if they are local times, or UTC.",
-            "timezone",
-            list(dict.fromkeys(filter(None, [hint, *COMMON_ZONES]))),
+    if stated and stated.offset is not None:
+        clock = _literal_or_local(
+            rows, stated, stated.offset, options.timezone or table.portal.zone
         )
-    if stated.offset is None:
-        return (
-            stated.zone,
-            f"Times are read as {zone_words(stated.zone)}: the file says {stated.said}.",
+        name = zone_words(clock) if isinstance(clock, str) else f"{offset_name(clock)} all year"
+        return clock, f"Times are read as {name if clock else 'UTC'}: the file says {stated.said}."
+    zone = stated.zone if stated else table.portal.zone
+    # The option names the market. It overrules the file's own clock only where that cannot be.
+    fixed = options.timezone.startswith(("UTC", "Etc/"))
+    if zone and not (fixed and _follows_changes(rows, zone) is False):
+        why = (
+            f": the file says {stated.said}" if stated else f", the clock of {table.portal.origin}"
         )
-    # 'CET' or 'GMT+1' may be meant literally, or as the name of a zone that has summer time.
-    fixed = (
-        stated.offset,
-        f"Times are read as {offset_name(stated.offset)} all year." * bool(stated.offset),
-    )
-    asked = options.timezone or table.portal.zone
-    if (
-        asked
-        and (stated.offset or stated.zone)
-        and standard_offset_at(rows.wall[0], asked) != stated.offset
-    ):
-        asked = ""
-    zone = (asked if stated.offset or stated.zone else "") or stated.zone
-    if not zone:
-        return fixed
-    local = zone, f"Times are read as {zone_words(zone)}: the file says {stated.said}."
-    if (offsets_at(rows.wall, zone) == stated.offset).all():
-        return local
-    if (follows := _follows_changes(rows, zone)) is not None:
-        return local if follows else fixed
-    if not stated.zone:
-        return fixed
-    if asked or zone.startswith("Europe/"):
-        return local
+        return zone, f"Times are read as {zone_words(zone)}{why}."
+    if options.timezone:
+        return options.timezone, f"Times are read as {zone_words(options.timezone)}, as asked."
+    if rows.length.min() >= DAY:
+        return 0, ""
+    cell = quoted(" ".join(table.columns[at][rows.index[0]] for at in timing.shown))
     raise Ambiguous(
-        f"{table.sources[0]} says {stated.said} but has summer dates, and no clock change shows "
-        f"whether it follows summer time ({zone}) or not ({fixed_zone(stated.offset)}).",
+        f"The times in {table.sources[0]}, such as {cell}, do not say which time zone they are in. "
+        "Choose the market's zone if they are local times, or UTC.",
         "timezone",
-        [zone, fixed_zone(stated.offset)],
+        list(dict.fromkeys(filter(None, [hint, *COMMON_ZONES]))),
+    )
+
+
+def _literal_or_local(rows: Rows, stated: Clock, offset: int, likely: str) -> str | int:
+    """'CET' or 'GMT+1' may be meant literally, or as the name of a zone that has summer time."""
+    if stated.said == "UTC":
+        return 0
+    fits = bool(likely) and standard_offset_at(rows.wall[0], likely) == offset
+    if not (zone := likely if fits else stated.zone):
+        return offset
+    if (offsets_at(rows.wall, zone) == offset).all():
+        return zone
+    if (follows := _follows_changes(rows, zone)) is not None:
+        return zone if follows else offset
+    if not stated.zone:
+        return offset
+    if fits or zone.startswith("Europe/"):  # where every exchange says CET all year round
+        return zone
+    raise Ambiguous(
+        f"{rows.table.sources[0]} says {stated.said} but has summer dates, and no clock change "
+        f"shows whether it follows summer time ({zone}) or not ({fixed_zone(offset)}).",
+        "timezone",
+        [zone, fixed_zone(offset)],
     )
 
 
@@ -137,7 +138,8 @@ def localise(
         if same.size == 1:
             notes.append(
                 "The hour that comes twice when clocks go back is given once. It is taken as the "
-                "first; the second is a gap."
+                "first, and the second is a gap. If the file keeps standard time all year, choose "
+                "a fixed time zone such as Etc/GMT-1 for UTC+1."
             )
             continue
         if _is_descending(wall, source, int(same[0])):

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from headrace.core.arrays import Ints
+from headrace.core.arrays import Floats, Ints
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE
-from headrace.core.prices.reading.date_columns import whole_numbers
+from headrace.core.prices.reading.markets import market_zone
 from headrace.core.prices.reading.numbers import read_numbers
-from headrace.core.prices.reading.stamps import Stamps, read_stamps
 from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.times.date_columns import whole_numbers
+from headrace.core.prices.reading.times.stamps import Stamps, read_stamps
 
 _MOST_PERIODS = 300  # 5-minute periods in a day of 25 hours
 
@@ -31,16 +33,26 @@ class HourSource:
         return (named or "he" in self.stamps.words) and bool((self.stamps.length == NONE).all())
 
 
-def hour_sources(table: Table, taken: Collection[int]) -> list[HourSource]:
-    """All that could give the rows' times of day, the most reliable first."""
-    found = [
-        source
-        for at, kind in enumerate(table.kinds)
-        if at not in taken and kind not in ("date", "empty") and (source := _in_column(table, at))
+def hour_sources(table: Table, taken: Collection[int], *, needed: bool) -> list[HourSource]:
+    """All that could give the rows' times of day, the most reliable first.
+
+    If one is `needed` and no header names it, a column that counts through the day will do.
+    """
+    free = [
+        at
+        for at, label in enumerate(table.labels)
+        if at not in taken
+        and table.kinds[at] not in ("date", "empty")
+        and not (words.ASIDE(label) or words.ZONE(label) or words.PRICE(label))
     ]
+    named = (at for at in free if table.kinds[at] == "clock" or _names_time(table.labels[at]))
+    found = [source for at in named if (source := _in_column(table, at))]
+    found = [source for source in found if needed or _within_a_day(source.stamps)]
+    if needed and not found:
+        unnamed = (_in_column(table, at) for at in free)
+        return list(islice((each for each in unnamed if each and _counts_up(each.stamps)), 1))
     found.sort(
         key=lambda source: (
-            not source.label or not _names_time(source.label),
             not (source.stamps.clock != NONE).any(),
             source.ending,
             -int(source.stamps.count.max()),
@@ -52,34 +64,40 @@ def hour_sources(table: Table, taken: Collection[int]) -> list[HourSource]:
 
 
 def _names_time(label: str) -> bool:
-    timely = words.HOUR(label) or words.PERIOD(label) or words.START(label) or words.END(label)
-    if timely or "time" in words.fold(label):
-        return not (
-            words.PRICE(label) or words.REPEAT_FLAG(label) or re.search("/ ?[MkK]W|€", label)
-        )
-    return False
+    folded = words.fold(label)
+    if re.search("hourly|real.?time|flag|predispatch|length|duration|[mk]wh|watt|€", folded):
+        return False
+    if market_zone(label):  # such as HB_NORTH and SP15
+        return False
+    meanings = (words.HOUR, words.PERIOD, words.START, words.END)
+    return "time" in folded or any(means(label) for means in meanings)
 
 
 def _in_column(table: Table, at: int) -> HourSource | None:
-    column, label, kind = table.columns[at], table.labels[at], table.kinds[at]
-    named = _names_time(label)
-    if words.ASIDE(label) or words.ZONE(label) or (kind != "clock" and label and not named):
-        return None
+    column = table.columns[at]
     stamps = read_stamps(column)
-    if kind == "number":
+    if table.kinds[at] == "number":
         _mend_numbers(stamps, read_numbers(column).value)
-    given = (stamps.clock != NONE) | (stamps.count != NONE)
-    if 2 * given.sum() <= column.where(bool).sum():
+    given = (stamps.count != NONE) | ((stamps.clock != NONE) & (stamps.clock % 300 == 0))
+    if table.kinds[at] != "clock" and given.sum() <= 0.7 * column.where(bool).sum():
         return None
-    if not named and kind != "clock":  # without a name, only counting through the day tells
-        steps = np.diff(stamps.count[given])
-        counts = stamps.count.max() <= _MOST_PERIODS and stamps.count[given].min() in (0, 1)
-        if not (counts and (steps == 1).sum() >= max(0.8 * (steps != 0).sum(), 20)):
-            return None
-    return HourSource((at,), label, stamps)
+    return HourSource((at,), table.labels[at], stamps)
 
 
-def _mend_numbers(stamps: Stamps, value: np.ndarray) -> None:
+def _within_a_day(stamps: Stamps) -> bool:
+    """Whether a column that is not needed holds times, rather than prices under a name like one."""
+    count = stamps.count[stamps.count != NONE]
+    return not count.size or bool(count.min() in (0, 1) and count.max() <= _MOST_PERIODS)
+
+
+def _counts_up(stamps: Stamps) -> bool:
+    count = stamps.count[stamps.count != NONE]
+    steps = np.diff(count)
+    by_one = (np.abs(steps) == 1).sum() >= max(0.8 * np.count_nonzero(steps), 20)
+    return bool(by_one and count.min() <= 1 and count.max() <= _MOST_PERIODS)
+
+
+def _mend_numbers(stamps: Stamps, value: Floats) -> None:
     """Times that pass for numbers: 1.0, 130 for 01:30, and a sheet's fractions of a day."""
     known = ~np.isnan(value) & (np.abs(value) <= 2400)
     number = value[known]
@@ -103,7 +121,7 @@ def _with_minutes(table: Table, hours: HourSource) -> HourSource | None:
     at = next(named, None)
     if at is None or not 0 < hours.stamps.count.max() <= 24:
         return None
-    minute, hour = whole_numbers(table.columns[at]), hours.stamps.count.astype(np.int64)
+    minute, hour = whole_numbers(table.columns[at]), hours.stamps.count
     if minute.max() <= 0:
         return None
     stamps = Stamps.empty(len(table))

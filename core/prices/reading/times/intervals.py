@@ -1,17 +1,18 @@
 """The start and length of each row's interval."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from headrace.core.arrays import Bools, Floats, Ints
 from headrace.core.errors import InputError
-from headrace.core.prices.reading import clocks, steps
 from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE, Options
-from headrace.core.prices.reading.clocks import Rows
 from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.timing import Timing
-from headrace.core.prices.reading.zones import both_readings, fixed_zone
+from headrace.core.prices.reading.times import clocks, steps
+from headrace.core.prices.reading.times.clocks import Rows
+from headrace.core.prices.reading.times.timing import Timing
+from headrace.core.prices.reading.times.zones import both_readings, fixed_zone
 
 _GRID = 5 * MINUTE
 _ENDS = "Each time marks the end of its interval"
@@ -40,47 +41,48 @@ def find_intervals(
     there = ~np.isnan(value)
     rows = Rows(table, timed[there], wall[there], length[there], value[there])
     _check_lengths(rows, options)
-    offset = timing.offset[rows.index].astype(np.int64)
+    offset = timing.offset[rows.index]
     start = np.where(offset == NONE, NONE, rows.wall - offset)
     keep, zone, seconds = np.ones(start.size, bool), "", rows.length
+    clock: str | int = 0
     if (offset == NONE).any():
         clock, note = clocks.choose_clock(rows, timing, options, hint)
         notes.append(note)
-        if isinstance(clock, int):
-            start, zone = (
-                np.where(offset == NONE, rows.wall - clock, start),
-                clock and fixed_zone(clock) or "",
-            )
-        elif seconds.min() >= DAY:
-            zone, start = clock, both_readings(rows.wall, clock)[0]
-            seconds = both_readings(rows.wall + seconds, zone)[0] - start
-        else:
-            zone = clock
-            if timing.numbered:
-                start = _counted_from_midnight(rows, zone, timing, start)
-            start, keep = _on_local_clock(rows, zone, timing, start, ending, notes)
-        if timing.numbered and not (isinstance(clock, str) and seconds.min() < DAY):
+    if isinstance(clock, int):
+        start = np.where(offset == NONE, rows.wall - clock, start)
+        zone = fixed_zone(clock) if clock else ""
+        if timing.numbered:
             _check_within_day(rows, timing, np.array(DAY))
+    elif seconds.min() >= DAY:
+        zone, start = clock, both_readings(rows.wall, clock)[0]
+        seconds = both_readings(rows.wall + seconds, zone)[0] - start
+    else:
+        zone = clock
+        if timing.numbered:
+            start = _counted_from_midnight(rows, zone, timing, start)
+        start, keep = _on_local_clock(rows, zone, timing, start, ending, notes)
     if seconds.max() > HOUR:  # days and blocks are an hour shorter or longer when clocks change
         seconds = _up_to_next(start, seconds)
     if (off := keep & (start % _GRID != 0)).any():
         raise table.fault(
             rows.index[off.argmax()], timing.shown[-1], "is not on a grid of whole 5 minutes."
         )
-    parts = (each[keep] for each in (rows.index, start, seconds, rows.value))
-    return Intervals(table, *parts, zone, tuple(filter(None, notes)))
+    said = tuple(filter(None, notes))
+    return Intervals(
+        table, rows.index[keep], start[keep], seconds[keep], rows.value[keep], zone, said
+    )
 
 
 def _by_source(table: Table, rows: Ints) -> list[slice]:
     edges = [0, *(np.flatnonzero(np.diff(table.source[rows])) + 1), rows.size]
-    return [slice(first, after) for first, after in zip(edges, edges[1:], strict=False)]
+    return [slice(first, after) for first, after in pairwise(edges)]
 
 
 def _from_numbers(
     table: Table, timing: Timing, rows: Ints, notes: list[str]
 ) -> tuple[Ints, Ints, bool]:
     """Hours or periods that are numbered through the day, from 0 or from 1."""
-    day, number = timing.day[rows].astype(np.int64), timing.within[rows].astype(np.int64)
+    day, number = timing.day[rows], timing.within[rows]
     # The whole table decides, since one series may lack the first period of every day.
     from_zero = bool((timing.within[timing.day != NONE] == 0).any())
     begins = from_zero and not timing.ending
@@ -110,8 +112,8 @@ def _from_clocks(
     table: Table, timing: Timing, rows: Ints, options: Options, notes: list[str]
 ) -> tuple[Ints, Ints, bool]:
     """Clock times, which begin their intervals unless the file shows that they end them."""
-    day, within = timing.day[rows].astype(np.int64), timing.within[rows].astype(np.int64)
-    offset = timing.offset[rows].astype(np.int64)
+    day, within = timing.day[rows], timing.within[rows]
+    offset = timing.offset[rows]
     absolute = (offset != NONE).all()
     sign = ""
     if (within % _GRID == _GRID - 1).all():
@@ -203,21 +205,23 @@ def _counted_from_midnight(rows: Rows, zone: str, timing: Timing, start: Ints) -
     This gives the starts of those numbered in a row. On a long day their numbers run past 24:00;
     on a short day they include the skipped hour but not the last.
     """
-    day = timing.day[rows.index].astype(np.int64)
+    day = timing.day[rows.index]
     since = rows.wall - day * DAY
     midnight, day_length = clocks.day_lengths(day, zone)
     _check_within_day(rows, timing, np.maximum(day_length, DAY))
     changing = np.flatnonzero((day_length != DAY) & (start == NONE))
+    if not changing.size:
+        return start
     _, place = np.unique((day[changing] << 16) + rows.source[changing], return_inverse=True)
 
     def on_its_day(found: Bools) -> Bools:
         return np.asarray(np.bincount(place, found) > 0)[place]
 
-    early, late = both_readings(np.append(rows.wall[changing], rows.wall[0]), zone)
+    early, late = both_readings(rows.wall[changing], zone)
     in_a_row = np.where(
         day_length[changing] > DAY,
         on_its_day(since[changing] >= DAY) | bool(rows.table.portal.period_minutes),
-        on_its_day((early > late)[:-1]) & ~on_its_day(since[changing] >= day_length[changing]),
+        on_its_day(early > late) & ~on_its_day(since[changing] >= day_length[changing]),
     )
     start = start.copy()
     start[changing[in_a_row]] = (midnight + since)[changing[in_a_row]]
@@ -225,7 +229,7 @@ def _counted_from_midnight(rows: Rows, zone: str, timing: Timing, start: Ints) -
 
 
 def _check_within_day(rows: Rows, timing: Timing, day_length: Ints) -> None:
-    beyond = rows.wall - timing.day[rows.index].astype(np.int64) * DAY >= day_length
+    beyond = rows.wall - timing.day[rows.index] * DAY >= day_length
     if beyond.any():
         raise rows.table.fault(
             rows.index[beyond.argmax()],

@@ -8,12 +8,12 @@ import numpy as np
 from headrace.core.arrays import Bools, Ints
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE, NoTable, Options
-from headrace.core.prices.reading.date_columns import DateSource, date_sources
-from headrace.core.prices.reading.date_order import settle_days
-from headrace.core.prices.reading.hour_columns import HourSource, hour_sources
-from headrace.core.prices.reading.stamps import Stamps, day_number
 from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.zones import (
+from headrace.core.prices.reading.times.date_columns import DateSource, date_sources
+from headrace.core.prices.reading.times.date_order import settle_days
+from headrace.core.prices.reading.times.hour_columns import HourSource, hour_sources
+from headrace.core.prices.reading.times.stamps import Stamps, day_number
+from headrace.core.prices.reading.times.zones import (
     ABBREVIATIONS,
     Clock,
     known_zone,
@@ -21,6 +21,10 @@ from headrace.core.prices.reading.zones import (
     stated_clock,
 )
 
+_ENDING_IN_TITLE = re.compile(
+    r"(hour|interval|period)s?[- ]end(ing)?\b(?!:? *\d)|end of (the |each )?(hour|interval|period)",
+    re.IGNORECASE,
+)
 _FIRST_DAY, _LAST_DAY = int(day_number(1900, 1, 1)), int(day_number(2200, 12, 31))
 
 
@@ -47,12 +51,14 @@ def find_timing(table: Table, options: Options) -> Timing:
     all_dates = date_sources(table)
     dates = all_dates[0]
     taken = {at for source in all_dates for at in source.columns}
-    all_hours = hour_sources(table, taken)
-    hours = all_hours[0] if all_hours and not dates.timed and _repeats(dates.stamps) else None
+    needed = not dates.timed and _repeats(dates.stamps)
+    all_hours = hour_sources(table, taken, needed=needed)
+    hours = all_hours[0] if all_hours and needed else None
     if options.kind == "price" and not (hours or dates.timed or dates.stamps.clock.max() > 0):
         raise NoTable(
             f"{table.sources[0]} has dates but no times of day. Daily or longer means cannot value "
-            "storage, which earns on the differences within a day. Use hourly or finer prices."
+            "storage, which earns on the differences within a day. Use hourly or finer prices, "
+            "each with its time or hour."
         )
     day, notes = settle_days(table, dates, options.date_order)
     times = hours or dates
@@ -75,6 +81,8 @@ def find_timing(table: Table, options: Options) -> Timing:
     if not dates.columns:
         notes.append(f"The rows have no date; it is taken from {dates.form}.")
     clock = _clock(table, dates, times, zone_columns)
+    starting = words.START(times.label) or bool((times.stamps.length != NONE).any())
+    titled_ending = bool(_ENDING_IN_TITLE.search(table.titles[0]))
     return Timing(
         day,
         within,
@@ -82,8 +90,8 @@ def find_timing(table: Table, options: Options) -> Timing:
         _lengths(times, others),
         offset,
         _repeated(table, times.stamps, flags),
-        ending=times.ending or table.portal.ending,
-        starting=words.START(times.label) or bool((times.stamps.length != NONE).any()),
+        ending=times.ending or table.portal.ending or (titled_ending and not starting),
+        starting=starting,
         clock=clock,
         market_zone=_revealed_zone(day, within, offset, clock, all_dates) if not numbered else "",
         columns=frozenset(
@@ -121,7 +129,7 @@ def _lengths(times: DateSource | HourSource, others: list[DateSource | HourSourc
     ends = next((s.stamps for s in others if s.ending and not times.ending), None)
     if ends is not None and (length == NONE).all():
         given = (clock != NONE) & (ends.clock != NONE)
-        length = np.where(given, (ends.clock.astype(np.int64) - clock) % DAY, NONE)
+        length = np.where(given, (ends.clock - clock) % DAY, NONE)
     rounded = np.where(length % (5 * MINUTE) >= 4 * MINUTE, -(-length // 300) * 300, length)
     return np.where((length > 0) & (rounded <= HOUR), rounded, NONE)  # 00:00-00:59 is an hour
 
@@ -137,13 +145,14 @@ def _offsets(table: Table, stamps: Stamps) -> tuple[Ints, list[int]]:
         if any(ABBREVIATIONS.get(name.upper(), (0, 0, False))[2] for name in names):
             known = [ABBREVIATIONS.get(name.upper(), (0, NONE))[1] for name in names]
         else:
-            clocks = [stated_clock(f"UTC{name}" if name[:1] in "+-" else name) for name in names]
-            known = [
-                c.offset if c and not c.zone and n else NONE
-                for c, n in zip(clocks, names, strict=True)
-            ]
+            known = list(map(_fixed_offset, names))
         return np.array(known)[codes], [at]
     return stamps.offset, []
+
+
+def _fixed_offset(name: str) -> int:
+    clock = stated_clock(f"UTC{name}" if name.startswith(("+", "-")) else name[:100])
+    return NONE if clock is None or clock.zone or clock.offset is None else clock.offset
 
 
 def _repeated(table: Table, stamps: Stamps, flags: set[int]) -> Bools:
@@ -160,27 +169,24 @@ def _clock(
     """The clock named by the time columns' headers, their cells, or the titles."""
     in_cells = " ".join(w.upper() for w in sorted(times.stamps.words | dates.stamps.words))
     in_column = [" ".join(table.columns[at].distinct[1][:20]) for at in zone_columns]
-    # A title with a time of day in it tells when the file was made.
-    titles = [
-        line
-        for line in table.titles[0].split("\n")
-        if words.ZONE(line) or not (words.ASIDE(line) or re.search(r"(?<![-+\d])\d\d?:\d\d", line))
-    ]
     texts = [times.label, dates.label, in_cells, *in_column]
-    if (
-        not re.search("lo[ck]al", words.fold(times.label))
-        or len(titles) == 1
-        and "utc" not in titles[0].lower()
-    ):
-        texts += titles
-    return next(filter(None, map(stated_clock, texts)), None)
+    if stated := next(filter(None, map(stated_clock, texts)), None):
+        return stated
+    for line in table.titles[0].split("\n"):
+        # A title with a time of day in it tells when the file was made.
+        made = words.ASIDE(line) or re.search(r"(?<![-+\d])\d\d?:\d\d", line)
+        stated = stated_clock(re.sub(r"\b([Ee]st|[Cc]et)\b", "", line))  # French words
+        local = re.search("lo[ck]al", f"{times.label} {line}".lower())
+        if stated and (words.ZONE(line) or not made) and not (local and stated.said == "UTC"):
+            return stated
+    return None
 
 
 def _revealed_zone(
     day: Ints, within: Ints, offset: Ints, clock: Clock | None, sources: list[DateSource]
 ) -> str:
     known = day != NONE
-    wall, offset = day[known].astype(np.int64) * DAY + within[known], offset[known]
+    wall, offset = day[known] * DAY + within[known], offset[known]
     if clock and clock.said == "UTC":
         offset = np.where(offset == NONE, 0, offset)
     if (offset == NONE).any():

@@ -5,9 +5,9 @@ import numpy as np
 from headrace.core.arrays import Ints
 from headrace.core.errors import InputError
 from headrace.core.prices.reading.base import NONE, Ambiguous, quoted
-from headrace.core.prices.reading.date_columns import DateSource
-from headrace.core.prices.reading.stamps import Stamps, day_number
 from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.times.date_columns import DateSource
+from headrace.core.prices.reading.times.stamps import Stamps, day_number
 from headrace.core.prices.reading.words import fold
 
 DATE_ORDERS = ("day-first", "month-first")
@@ -38,7 +38,7 @@ def settle_days(table: Table, dates: DateSource, asked: str) -> tuple[Ints, list
     if (mended := _unswapped(days, stamps)) is not None:
         days = mended
         notes.append(
-            "A spreadsheet had swapped day and month in the dates up to the 12th; they are swapped back."
+            "A spreadsheet had swapped day and month up to the 12th; they are swapped back."
         )
     return days, notes
 
@@ -72,9 +72,13 @@ def _by_convention(table: Table, dates: DateSource, readings: dict[str, Ints], r
         if pattern in label.replace("/", ".").replace("-", "."):
             return order
     name = table.sources[table.source[row]].file.replace("-", "").replace("_", "")
-    for order, days in readings.items():
-        if str(np.datetime64(int(days[row]), "D")).replace("-", "") in name:
-            return order
+    named = [
+        order
+        for order, days in readings.items()
+        if str(np.datetime64(int(days[row]), "D")).replace("-", "") in name
+    ]
+    if len(named) == 1:
+        return named[0]
     closest, other = sorted(readings, key=lambda order: _span(readings[order]))
     usual = "day-first" if "." in dates.stamps.words else table.portal.date_order
     if usual and _span(readings[usual]) == _span(readings[closest]):

@@ -11,15 +11,15 @@ from headrace.core.prices.reading.base import DAY, NONE, NoTable
 from headrace.core.prices.reading.grid import Column
 from headrace.core.prices.reading.kinds import cell_kind
 from headrace.core.prices.reading.numbers import read_numbers
-from headrace.core.prices.reading.stamps import (
+from headrace.core.prices.reading.table import Table
+from headrace.core.prices.reading.times.stamps import (
     Stamps,
     day_number,
     from_numbers,
     read_stamps,
     week_start,
 )
-from headrace.core.prices.reading.table import Table
-from headrace.core.prices.reading.zones import stated_clock
+from headrace.core.prices.reading.times.zones import stated_clock
 
 _DATE_IN_TEXT = re.compile(
     r"(?<!\d)(?:\d{4}-\d\d-\d\d|\d\d?[-./]\d\d?[-./]\d{4}|(?:19|20)\d{6}"
@@ -80,7 +80,7 @@ def whole_numbers(column: Column) -> Ints:
 def _unreliability(source: DateSource) -> tuple[bool, ...]:
     stamps, stated = source.stamps, stated_clock(source.label)
     absolute = (stamps.offset != NONE).any() or (stated is not None and stated.said == "UTC")
-    moments = (stamps.day.astype(np.int64) * DAY + stamps.clock)[:100_000]
+    moments = (stamps.day * DAY + stamps.clock)[:100_000]
     return (
         words.ASIDE(source.label),
         not source.timed,
@@ -103,10 +103,14 @@ def _in_column(table: Table, at: int) -> DateSource | None:
         plausible = (stamps.day > day_number(1950, 1, 1)) & (stamps.day < day_number(2100, 1, 1))
         if plausible.sum() > 0.9 * column.where(bool).sum():
             return DateSource((at,), label, column, stamps)
-    found = from_numbers(read_numbers(column).value)
-    if found is None or not (named or (found[0].clock[found[0].dated] % 300 == 0).all()):
+    if not (found := from_numbers(read_numbers(column).value)):
         return None
-    return DateSource((at,), label, column, *found)
+    stamps, form = found
+    # Loads and prices can be as large as a serial date, but do not fall on the clock's grid.
+    on_grid = np.mean(stamps.clock[stamps.dated] % 60 == 0) > 0.9
+    if not on_grid or ("Excel" in form and "date" in table.kinds):
+        return None
+    return DateSource((at,), label, column, stamps, form)
 
 
 def _in_parts(table: Table) -> list[DateSource]:
@@ -129,7 +133,10 @@ def _in_parts(table: Table) -> list[DateSource]:
         within = np.where(named == NONE, 0, (named + 1) // 29.5 + 1).astype(np.int64)[codes]
     years = np.where(years < 1000, 1000, years)
     stamps = Stamps.empty(len(table))
-    found = week_start(years, within) if month is None else day_number(years, within, *days or [1])
+    if month is None:
+        found = week_start(years, within)
+    else:
+        found = day_number(years, within, days[0] if days else 1)
     stamps.day[:] = stamps.day_if_month_first[:] = np.where(years == 1000, NONE, found)
     return [DateSource(used, "", table.columns[used[-1]], stamps)]
 

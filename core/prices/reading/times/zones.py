@@ -92,8 +92,8 @@ def stated_clock(text: str) -> Clock | None:
             return Clock(zone, said=name)
     folded = words.fold(text)
     named = [name for name in re.findall(r"[A-Z]+", folded.upper()) if name in ABBREVIATIONS]
-    if "WET" not in named or "WET" not in text:  # ordinary words otherwise
-        named = [name for name in named if name != "WEST" and (name != "WET" or name in text)]
+    if "WET" not in text:  # ordinary words otherwise
+        named = [name for name in named if name not in ("WET", "WEST")]
     if summer := [name for name in named if ABBREVIATIONS[name][2]]:
         return Clock(ABBREVIATIONS[summer[0]][0], said="/".join(dict.fromkeys(named)))
     zone = ABBREVIATIONS[named[0]][0] if named else ""
@@ -166,6 +166,6 @@ def _changes(zone: str, year: int) -> Ints:
     for week in range(start, end, 7 * DAY):
         moments, current = range(week, min(week + 7 * DAY, end) + 1), changes[-1][1]
         if offset(moments[-1]) != current:
-            moment = moments[bisect(moments, False, key=lambda at: offset(at) != current)]  # noqa: B023
+            moment = moments[bisect(moments, False, key=lambda at: offset(at) != current)]
             changes.append((moment, offset(moment)))
     return np.array(changes)

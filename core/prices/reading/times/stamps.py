@@ -8,10 +8,11 @@ import numpy as np
 from headrace.core.arrays import Bools, Floats, Ints
 from headrace.core.prices.reading.base import DAY, HOUR, MINUTE, NONE
 from headrace.core.prices.reading.grid import Bytes, Column
-from headrace.core.prices.reading.spellings import Template, template
-from headrace.core.prices.reading.zones import ABBREVIATIONS
+from headrace.core.prices.reading.times.spellings import Template, template
+from headrace.core.prices.reading.times.zones import ABBREVIATIONS
 
 _EXCEL_EPOCH = 25569  # the serial number of 1970-01-01
+_STANDARD = {name for name, (_, _, summer) in ABBREVIATIONS.items() if not summer}
 _DRIFT = 5  # seconds that a sheet's fractions of a day may be off
 
 
@@ -31,7 +32,7 @@ class Stamps:
 
     @classmethod
     def empty(cls, size: int) -> "Stamps":
-        day, other, clock, count, length, offset = np.full((6, size), NONE, np.int32)
+        day, other, clock, count, length, offset = np.full((6, size), NONE)
         return cls(day, other, clock, count, length, offset, *np.zeros((2, size), bool))
 
     @property
@@ -83,10 +84,7 @@ def read_stamps(column: Column) -> Stamps:
         standard[rows] = (
             found.words.get("zone", "").upper() in _STANDARD and "sign" not in found.words
         )
-        stamps.repeated[rows] = "repeat" in found.words
-        if found.words.get("repeat") == "a":
-            stamps.repeated[rows] = False
-            stamps.words.add("a")
+        stamps.repeated[rows] = found.words.get("repeat", "a") != "a"  # 3A, then 3B
         stamps.words |= {
             found.words[k].strip() for k in ("zone", "gap", "word") if k in found.words
         }
@@ -107,8 +105,9 @@ def from_numbers(value: Floats) -> tuple[Stamps, str] | None:
     if not unit and not 10_000 < middle < 110_000:
         return None
     within = np.abs(value) < 100 * middle
-    seconds = np.where(within, value, 0) * (1 / scales[unit] if unit else DAY)
-    seconds = _without_drift(np.rint(seconds).astype(np.int64)) - (not unit) * _EXCEL_EPOCH * DAY
+    value = np.where(within, value, 0)
+    exact = value / scales[unit] if unit else (value - _EXCEL_EPOCH) * DAY
+    seconds = _without_drift(np.rint(exact).astype(np.int64))
     stamps = Stamps.empty(value.size)
     stamps.day[:] = stamps.day_if_month_first[:] = np.where(within, seconds // DAY, NONE)
     stamps.clock[within] = seconds[within] % DAY
@@ -117,13 +116,10 @@ def from_numbers(value: Floats) -> tuple[Stamps, str] | None:
     return stamps, f"Unix {unit}" if unit else "Excel serial dates"
 
 
-_STANDARD = {name for name, (_, _, summer) in ABBREVIATIONS.items() if not summer}
-
-
 def _parts(found: Template, cells: Bytes) -> dict[str, Ints]:
     parts = {}
     for part, where in found.digits.items():
-        number = np.zeros(len(cells), np.int32)
+        number = np.zeros(len(cells), np.int64)
         for digit in cells[:, where].T:
             number = 10 * number + (digit - ord("0"))
         parts[part] = number

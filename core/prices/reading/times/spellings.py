@@ -1,31 +1,40 @@
 """The spellings of dates and times. Patterns apply to shapes, in which every digit is 0."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from headrace.core.prices.reading.times.zones import ABBREVIATIONS
 from headrace.core.prices.reading.words import fold
-from headrace.core.prices.reading.zones import ABBREVIATIONS
 
 # English, German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages, Finnish,
 # Polish, Czech, Hungarian and Romanian. A month may be cut to three letters or more.
 _MONTHS = (
-    "january januar janner janvier enero gennaio janeiro januari tammikuuta stycznia styczen "
-    "ledna leden ianuarie",
+    (
+        "january januar janner janvier enero gennaio janeiro januari tammikuuta stycznia styczen "
+        "ledna leden ianuarie"
+    ),
     "february februar fevrier febrero febbraio fevereiro februarie helmikuuta lutego luty unora",
-    "march marz maerz mrz mars marzo marco maart mrt marts maaliskuuta marca marzec brezna brezen "
-    "marcius martie",
+    (
+        "march marz maerz mrz mars marzo marco maart mrt marts maaliskuuta marca marzec "
+        "brezna brezen marcius martie"
+    ),
     "april avril abril aprile huhtikuuta kwietnia kwiecien dubna duben aprilis aprilie",
     "may mai mayo maggio maio mei maj toukokuuta maja kvetna kveten majus",
     "june juni juin junio giugno junho kesakuuta czerwca czerwiec cervna cerven junius iunie",
     "july juli juillet julio luglio julho heinakuuta lipca lipiec cervence cervenec julius iulie",
     "august aout agosto augustus augusti elokuuta sierpnia sierpien srpna srpen augusztus",
-    "september septembre septiembre settembre setembro syyskuuta wrzesnia wrzesien zari "
-    "szeptember septembrie",
+    (
+        "september septembre septiembre settembre setembro syyskuuta wrzesnia wrzesien zari "
+        "szeptember septembrie"
+    ),
     "october oktober octobre octubre ottobre outubro lokakuuta pazdziernika rijna rijen octombrie",
     "november novembre noviembre novembro marraskuuta listopada listopadu noiembrie",
-    "december dezember decembre diciembre dicembre dezembro desember joulukuuta grudnia grudzien "
-    "prosince prosinec decembrie",
+    (
+        "december dezember decembre diciembre dicembre dezembro desember joulukuuta "
+        "grudnia grudzien prosince prosinec decembrie"
+    ),
 )
 _WORD = r"[^\W\d_]"
 _NAME = rf"(?P<name>{_WORD}{{3,}})\.?"
@@ -46,8 +55,10 @@ _LONG_PERIODS = (
 )
 _HALF = r"\s?(?P<half>[ap])\.?\s?m\.?"
 _CLOCKS = (
-    r"(?P<hour>00?)[:.h](?P<minute>00)(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0)0*)?)?"
-    rf"(?:{_HALF}|\s?(?:uhr|h))?",
+    (
+        r"(?P<hour>00?)[:.h](?P<minute>00)(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0)0*)?)?"
+        rf"(?:{_HALF}|\s?(?:uhr|h))?"
+    ),
     rf"(?P<hour>00?)(?:{_HALF}|\s?uhr)",
     r"(?P<hour>00)(?P<minute>00)(?P<sec>00)?",
     rf"(?:(?P<word>{_WORD}{{1,8}})[\s._]{{0,2}})?(?P<count>00?0?)h?(?:\s?q(?P<quarter>0))?",
@@ -59,12 +70,6 @@ _TAIL = (
 )
 _BETWEEN = r"(?:t|[,;]?\s+(?:(?:at|um|à|kl\.?|klo|-)\s)?|[_:]|(?<=0{8}))"
 _WEEKDAY = rf"(?:{_WORD}{{2,}}(?:-feira)?\.?,?\s+)??"
-_PATTERNS = [
-    *(rf"{_WEEKDAY}{date}" for date in _DATES),
-    *(rf"{_WEEKDAY}{date}{_BETWEEN}{clock}{_TAIL}" for date in _DATES for clock in _CLOCKS),
-    *_LONG_PERIODS,
-    *(rf"{clock}{_TAIL}" for clock in _CLOCKS),
-]
 _RANGE = re.compile(r"\s+(?:to|bis|à)\s+|\s*[-–—/~]\s*", re.IGNORECASE)
 _NUMERIC = re.compile("0+")
 
@@ -89,10 +94,11 @@ def template(shape: str) -> Template | None:
     if len(shape) > 90 or "0" not in shape:
         return None
     whole = _single(shape, 0)
-    if whole and (whole.dated or "sign" not in whole.words or "+" in shape):
-        # A date with '00-01' after it names an hour, not an offset.
-        if "count" not in whole.digits or whole.words.get("sign", "+") == "+":
-            return whole
+    # In '00-01', with or without a date before it, the dash makes a range and not an offset.
+    if whole and (
+        whole.words.get("sign", "+") == "+" or (whole.dated and "count" not in whole.digits)
+    ):
+        return whole
     for dash in _RANGE.finditer(shape):
         start = _single(shape[: dash.start()], 0)
         end = _single(shape[dash.end() :], len(shape[: dash.end()].encode()))
@@ -101,14 +107,19 @@ def template(shape: str) -> Template | None:
     return None
 
 
-@lru_cache(maxsize=1)
-def _compiled() -> list[re.Pattern[str]]:
-    return [re.compile(pattern, re.IGNORECASE) for pattern in _PATTERNS]
+def _patterns(shape: str) -> Iterator[str]:
+    """Those worth trying, since compiling all of them takes longer than reading a usual file."""
+    for date in _DATES:
+        if re.match(_WEEKDAY + date, shape, re.IGNORECASE):
+            yield _WEEKDAY + date
+            yield from (f"{_WEEKDAY}{date}{_BETWEEN}{clock}{_TAIL}" for clock in _CLOCKS)
+    yield from _LONG_PERIODS
+    yield from (clock + _TAIL for clock in _CLOCKS)
 
 
 def _single(shape: str, shift: int) -> Template | None:
-    for pattern in _compiled():
-        if not (found := pattern.fullmatch(shape)):
+    for pattern in _patterns(shape):
+        if not (found := re.fullmatch(pattern, shape, re.IGNORECASE)):
             continue
         parts = {part: text for part, text in found.groupdict().items() if text}
         month = _month(parts["name"]) if "name" in parts else 0

@@ -53,7 +53,7 @@ def period_lengths(day: Ints, number: Ints) -> Ints:
 
 
 def calendar_lengths(wall: Ints) -> tuple[Ints, Ints] | None:
-    """The starts and lengths of monthly values, however each names its month; None if not monthly."""
+    """The starts and lengths of monthly values, whichever day names each; None for others."""
     spacing = np.diff(np.unique(wall))
     if not spacing.size or not 28 * DAY - HOUR <= np.median(spacing) <= 31 * DAY + HOUR:
         return None

@@ -1,0 +1,1 @@
+"""From the cells that hold dates and hours to intervals in UTC."""
