@@ -1,8 +1,10 @@
 """A made-up pack with every kind of exhibit, under any name that a user might type."""
 
+import io
 from datetime import datetime
 
 import numpy as np
+from PIL import Image
 
 from headrace.app.charts import palette
 from headrace.app.charts.spec import (
@@ -205,3 +207,10 @@ def made_up_pack(name="Upper lake", kinds=None, **changes):
         "made_at": datetime(2026, 3, 5),
     }
     return Pack(**fields | changes)
+
+
+def picture(size=(60, 20), mode="RGB", kind="PNG"):
+    """The file of a plain picture."""
+    file = io.BytesIO()
+    Image.new(mode, size).save(file, kind)
+    return file.getvalue()

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+import tomli_w
+
 from headrace.app.exports.text import UNPRINTABLE
 from headrace.core.models.base import Scenario
 from headrace.core.parameters import Parameter, walk
-from headrace.core.scenario import to_toml
+from headrace.core.scenario import to_data
 
 # An input that does nothing while its neighbour has this value.
 _IDLE_WHEN = {
@@ -54,7 +56,10 @@ def seeds(scenario: Scenario) -> list[int]:
 
 def scenario_lines(scenario: Scenario, width: int) -> list[str]:
     """The scenario file in lines short enough for paper, so that it can be copied from a PDF."""
-    lines = to_toml(scenario).rstrip("\n").split("\n")
+    # An inline table cannot be folded, and with an indent this deep the writer makes none.
+    deep = " " * 100
+    text = tomli_w.dumps(to_data(scenario), indent=len(deep))
+    lines = text.replace(f"\n{deep}", "\n  ").rstrip("\n").split("\n")
     escaped = (UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", line) for line in lines)
     return [part for line in escaped for part in _folded(line, width)]
 

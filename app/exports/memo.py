@@ -8,8 +8,9 @@ import base64
 import contextlib
 import hashlib
 import html
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from itertools import groupby
 
@@ -17,14 +18,14 @@ from headrace.app.charts import palette
 from headrace.app.charts.figure import HEIGHT, Json, figure
 from headrace.app.charts.spec import Chart, Exhibit, Heatmap, Table
 from headrace.app.exports import assumptions, browser, templates
-from headrace.app.exports.pack import Chapter, Pack
+from headrace.app.exports.pack import Chapter, Pack, most_telling
 from headrace.app.exports.text import clipped_lines, printable, shortened
 from headrace.app.inputs import value_text
 from headrace.app.markup import figures_html, table_html
 from headrace.core import progress
 from headrace.core.errors import InputError
 
-_CHARTS_A_CHAPTER = 2
+_MOST_CHARTS = 8
 _SHORT_TABLE_ROWS = 14
 _APPENDIX_ROWS = 60
 _MOST_COLUMNS = 10
@@ -69,7 +70,7 @@ def _drawn(page: str) -> str:
 
 
 def _page(pack: Pack) -> str:
-    parts = [_part(chapter) for chapter in (*pack.chapters, pack.sensitivities)]
+    parts = _parts(pack)
     scripts = [
         (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
         (templates.FOLDER / "memo.js").read_text(encoding="utf-8"),
@@ -91,25 +92,29 @@ def _page(pack: Pack) -> str:
         scripts=scripts,
         script_hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
         figures_html=figures_html,
-        table_html=table_html,
+        table_html=_table_html,
         print_figure=_print_figure,
-        has_long_words=_has_long_words,
     )
 
 
-def _part(chapter: Chapter) -> _Part:
-    """The first charts and short table. A long table that stands alone goes to the appendix."""
-    charts = [exhibit for exhibit in chapter.exhibits if not isinstance(exhibit, Table)]
+def _parts(pack: Pack) -> list[_Part]:
+    charts = most_telling(pack.chapters, lambda e: not isinstance(e, Table), _MOST_CHARTS)
+    parts = [_part(chapter, charts) for chapter in pack.chapters]
+    last = pack.sensitivities
+    return [*parts, _Part(last.title, last.exhibits, (), last.refusal)]
+
+
+def _part(chapter: Chapter, charts: Sequence[Exhibit]) -> _Part:
+    """Its share of `charts` and its first short table, or else a long one for the appendix."""
     tables = [
         exhibit
         for exhibit in chapter.exhibits
         if isinstance(exhibit, Table) and exhibit.rows and len(exhibit.columns) <= _MOST_COLUMNS
     ]
-    short = [table for table in tables if len(table.rows) <= _SHORT_TABLE_ROWS]
-    chosen = [*charts[:_CHARTS_A_CHAPTER], *short[: 1 if charts else 2]]
-    long = [] if short else [table for table in tables if len(table.rows) <= _APPENDIX_ROWS]
-    exhibits = [exhibit for exhibit in chapter.exhibits if exhibit in chosen]
-    return _Part(chapter.title, exhibits, long[:1], chapter.refusal)
+    short = [table for table in tables if len(table.rows) <= _SHORT_TABLE_ROWS][:1]
+    long = [] if short else [table for table in tables if len(table.rows) <= _APPENDIX_ROWS][:1]
+    exhibits = [exhibit for exhibit in chapter.exhibits if exhibit in (*charts, *short)]
+    return _Part(chapter.title, exhibits, long, chapter.refusal)
 
 
 def _assumptions(pack: Pack) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -126,10 +131,24 @@ def _assumptions(pack: Pack) -> list[tuple[str, list[tuple[str, str]]]]:
     return printable(groups)
 
 
-def _has_long_words(table: Table) -> bool:
-    """Whether words must be split for the table to fit the page."""
-    cells = [*(column.title for column in table.columns), *(c for row in table.rows for c in row)]
-    return any(len(word) > 20 for cell in cells if isinstance(cell, str) for word in cell.split())
+def _table_html(table: Table) -> str:
+    """The page's table, with its units unbroken, and with words split if it would be too wide."""
+    columns = [replace(column, title=_unbroken(column.title)) for column in table.columns]
+    rows = [[_unbroken(c) if isinstance(c, str) else c for c in row] for row in table.rows]
+    cells = [*(column.title for column in columns), *(cell for row in rows for cell in row)]
+    words = (word for cell in cells if isinstance(cell, str) for word in cell.split())
+    kinds = {
+        "table": True,
+        "dense": len(columns) > 6 or len(rows) > _SHORT_TABLE_ROWS,
+        "crowded": any(len(word) > 20 for word in words),
+    }
+    shown = table_html(replace(table, columns=columns, rows=rows))
+    return f'<div class="{" ".join(filter(kinds.get, kinds))}">{shown}</div>'
+
+
+def _unbroken(text: str) -> str:
+    """Keep "(€ m)" and short cells such as "1,200 MW" on one line."""
+    return re.sub(r"^.{,12}$|\(.{,8}\)", lambda found: found[0].replace(" ", "\xa0"), text)
 
 
 def _print_figure(chart: Chart | Heatmap) -> Json:
@@ -141,6 +160,10 @@ def _print_figure(chart: Chart | Heatmap) -> Json:
     layout["font"]["family"] = "Arial, Helvetica, sans-serif"
     for trace in drawn["data"]:
         trace["name"] = _lines(trace["name"], 50, 1)
+        if "colorbar" in trace:
+            trace["colorbar"]["title"]["text"] = _lines(trace["colorbar"]["title"]["text"], 17, 2)
+    layout["yaxis"]["title"]["text"] = _lines(layout["yaxis"]["title"]["text"], 15, 3)
+    layout["yaxis"]["ticklabelstandoff"] = 4
     for axis in "xy":
         if layout[f"{axis}axis"]["type"] != "category":
             continue

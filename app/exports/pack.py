@@ -1,9 +1,10 @@
 """Everything that the memo, the slides and the workbook show, gathered once for all of them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from importlib.metadata import version
+from itertools import zip_longest
 from typing import Any
 
 from headrace.app.charts.spec import Exhibit
@@ -75,7 +76,7 @@ def gather(result: Result, branding: Branding) -> Pack:
     cash_flows = getattr(result, "cash_flows", None)
     return Pack(
         stamped(result.scenario),
-        printable(findings),
+        printable(replace(findings, topics=())),
         chapters,
         sensitivities,
         result.summary(),
@@ -83,6 +84,14 @@ def gather(result: Result, branding: Branding) -> Pack:
         branding,
         datetime.now(),
     )
+
+
+def most_telling(
+    chapters: Sequence[Chapter], suits: Callable[[Exhibit], bool], count: int
+) -> list[Exhibit]:
+    """The first suitable exhibit of each chapter, then the second, until there are `count`."""
+    suited = (filter(suits, chapter.exhibits) for chapter in chapters)
+    return [exhibit for rank in zip_longest(*suited) for exhibit in rank if exhibit][:count]
 
 
 def _chapter(topic: Topic) -> Chapter:

@@ -1,4 +1,6 @@
 {# A DrawingML chart. Every switch is spelled out, because Office's defaults differ by version. #}
+{# The angle that means "automatic". At a fixed 0, LibreOffice breaks labels within words. #}
+{% set AUTOMATIC = -1000 %}
 {% macro solid(colour, opacity=1) %}
 <a:solidFill><a:srgbClr val="{{ colour[1:] }}">{% if opacity < 1 %}<a:alpha val="{{ (opacity * 100000) | round | int }}"/>{% endif %}</a:srgbClr></a:solidFill>
 {% endmacro %}
@@ -80,6 +82,7 @@
 {% macro axis_body(axis, side, number_format, is_x, degrees=0) %}
 <c:delete val="0"/><c:axPos val="{{ side }}"/>
 {% if not is_x %}<c:majorGridlines><c:spPr>{{ outline(palette.GRID) }}</c:spPr></c:majorGridlines>{% endif %}
+{% if axis.log and not (is_x and categories) %}<c:minorGridlines><c:spPr>{{ outline(palette.GRID, 0.5) }}</c:spPr></c:minorGridlines>{% endif %}
 {% if axis.title %}<c:title>{{ rich(axis.title, -90 if side == "l" else 0) }}<c:overlay val="0"/></c:title>{% endif %}
 <c:numFmt formatCode="{{ number_format }}" sourceLinked="0"/>
 <c:majorTickMark val="{{ 'out' if is_x and not categories else 'none' }}"/><c:minorTickMark val="none"/><c:tickLblPos val="{{ 'nextTo' if chart.horizontal and not is_x else 'low' }}"/>
@@ -123,7 +126,7 @@
     <c:catAx>
       <c:axId val="1"/>
       <c:scaling><c:orientation val="{{ 'maxMin' if chart.horizontal else 'minMax' }}"/></c:scaling>
-      {{ axis_body(chart.x, "l" if chart.horizontal else "b", "General", true, -45 if slanted else 0) }}
+      {{ axis_body(chart.x, "l" if chart.horizontal else "b", "General", true, -45 if slanted else AUTOMATIC if categories.label_every > 1 else 0) }}
       {% if bars.origin %}<c:crossesAt val="{{ bars.origin }}"/>{% else %}<c:crosses val="autoZero"/>{% endif %}
       <c:auto val="0"/><c:lblAlgn val="ctr"/><c:lblOffset val="100"/>
       <c:tickLblSkip val="{{ categories.label_every }}"/><c:noMultiLvlLbl val="1"/>

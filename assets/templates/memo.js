@@ -8,7 +8,7 @@
     place.replaceChildren(drawn);
     delete place.dataset.figure;
   }
-  for (const used of document.querySelectorAll("script, style[id^=plotly], #js-plotly-tester")) {
+  for (const used of document.querySelectorAll("script, style:not(#own), #js-plotly-tester")) {
     used.remove();
   }
   document.body.className = "drawn";

@@ -1,26 +1,26 @@
 """The slides: a cover, the recommendation, the most telling exhibits, and what they rest on."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
 
-from headrace.app.charts import palette
 from headrace.app.charts.spec import Chart, Column, Exhibit, Heatmap, Table
 from headrace.app.exports import assumptions
-from headrace.app.exports.pack import Pack
+from headrace.app.exports.pack import Pack, most_telling
 from headrace.app.exports.slides import shapes
 from headrace.app.exports.slides.chart import add_chart
 from headrace.app.exports.slides.heatmap import add_heatmap
-from headrace.app.exports.slides.master import BODY, Deck, Slide
+from headrace.app.exports.slides.master import BODY, Deck, Slide, fits_a_title
 from headrace.app.exports.slides.shapes import Box, Paragraph
 from headrace.app.exports.slides.tables import add_table
-from headrace.app.exports.text import printable
+from headrace.app.exports.text import printable, width_em
 from headrace.app.findings.base import KeyFigure
 from headrace.app.inputs import full_label, value_text
 
 _EXHIBIT_SLIDES = 6  # with the sensitivities
 _MOST_TABLE_ROWS = 14
 _MOST_INPUTS = 12
+_CARD_HEIGHT = 124
 
 
 def slides_pptx(pack: Pack) -> bytes:
@@ -51,15 +51,11 @@ def add_exhibit(slide: Slide, exhibit: Exhibit) -> None:
 
 
 def _chosen(pack: Pack) -> list[tuple[str, Exhibit]]:
-    """The first exhibit of each topic, then the second, while there is room; in their own order."""
-    last = [(pack.sensitivities.title, exhibit) for exhibit in pack.sensitivities.exhibits]
-    suited = [
-        [(chapter.title, exhibit) for exhibit in chapter.exhibits if _suits_a_slide(exhibit)]
-        for chapter in pack.chapters
-    ]
-    ranked = [entry for rank in zip_longest(*suited) for entry in rank if entry]
-    picked = ranked[: _EXHIBIT_SLIDES - len(last)]
-    return [entry for entries in suited for entry in entries if entry in picked] + last
+    """Exhibits, each with the title of its topic."""
+    last = pack.sensitivities.exhibits
+    picked = [*most_telling(pack.chapters, _suits_a_slide, _EXHIBIT_SLIDES - len(last)), *last]
+    chapters = (*pack.chapters, pack.sensitivities)
+    return [(c.title, exhibit) for c in chapters for exhibit in c.exhibits if exhibit in picked]
 
 
 def _suits_a_slide(exhibit: Exhibit) -> bool:
@@ -83,38 +79,47 @@ def _cover(deck: Deck, pack: Pack) -> None:
 
 def _recommendation(deck: Deck, pack: Pack) -> None:
     findings = pack.findings
-    slide = deck.slide("Recommendation", findings.headline)
-    reason = Box(BODY.left, BODY.top - 6, BODY.width, 112)
-    shapes.add_text(slide.shapes, reason, [Paragraph(findings.reason, 21)])
-    cards = Box(BODY.left, reason.bottom + 10, BODY.width, 132)
-    _add_figures(slide, cards, findings.figures)
-    notes = [Paragraph(text, 13, space_after=4) for text in findings.warnings]
-    if pack.description:
-        notes.append(Paragraph(pack.description, 13, shapes.MUTED))
-    if notes:
-        box = BODY.inset(left=14, top=cards.bottom + 20 - BODY.top)
-        notes = shapes.fitted(notes, box)
-        box = replace(box, height=min(shapes.height_of(notes, box.width), box.height))
-        colour = palette.ORANGE if findings.warnings else shapes.HAIRLINE
-        shapes.add_block(slide.shapes, replace(box, left=BODY.left, width=3), colour)
-        shapes.add_text(slide.shapes, box, notes, anchor="middle")
+    title, *rest = findings.headline, *re.split(r"(?<=[^A-Z]\.) (?=[A-Z\d])", findings.reason)
+    while rest and fits_a_title(f"{title} {rest[0]}"):
+        title += f" {rest.pop(0)}"
+    slide, box = deck.slide("Recommendation", title.removesuffix(".")), BODY.inset(top=16)
+    if rest:
+        reason = Paragraph(" ".join(rest), 18)
+        height = min(reason.height(BODY.width), 90)
+        shapes.add_text(slide.shapes, replace(BODY, height=height), [reason])
+        box = BODY.inset(top=height + 18)
+    _add_figures(slide, replace(box, height=_CARD_HEIGHT), findings.figures)
+    box = box.inset(top=_CARD_HEIGHT + 28)
+    notes = {"Bear in mind": findings.warnings, "The case": [*filter(None, [pack.description])]}
+    columns = [_points({title: lines}, 16) for title, lines in notes.items() if lines]
+    width = (box.width + 32) / max(len(columns), 1) - 32
+    for index, paragraphs in enumerate(shapes.fitted_alike(columns, replace(box, width=width))):
+        shapes.add_text(
+            slide.shapes,
+            replace(box, left=box.left + index * (width + 32), width=width),
+            paragraphs,
+        )
 
 
 def _add_figures(slide: Slide, box: Box, figures: Sequence[KeyFigure]) -> None:
     gap = 12
     width = (box.width + gap) / max(len(figures), 3) - gap
+    inner = replace(box, width=width).inset(10, 12, 8, 4)
+    # The values stay on one line, and all are of one size, unless one is a long name.
+    widest = max((width_em(figure.text) for figure in figures), default=1) * 1.08
+    size = min(max(int(inner.width / max(widest, 1)), 19), 27)
     for index, figure in enumerate(figures):
         card = Box(box.left + index * (width + gap), box.top, width, box.height)
         shapes.add_block(slide.shapes, card, "#F4F6F9")
         shapes.add_block(slide.shapes, replace(card, height=3), shapes.ACCENT)
-        inner = card.inset(10, 12, 8, 6)
+        text = replace(inner, left=card.left + 10)
         label = Paragraph(figure.label, 12, shapes.MUTED, bold=True)
-        value = Paragraph(figure.text, 25, shapes.ACCENT_INK, bold=True)
-        shapes.add_text(slide.shapes, replace(inner, height=30), [label])
-        shapes.add_text(slide.shapes, inner.inset(top=32, bottom=44), [value], anchor="middle")
+        value = Paragraph(figure.text, size, shapes.ACCENT_INK, bold=True)
+        shapes.add_text(slide.shapes, replace(text, height=30), [label])
+        shapes.add_text(slide.shapes, text.inset(top=28, bottom=42), [value], anchor="middle")
         if figure.detail:
             detail = Paragraph(figure.detail, 11, shapes.MUTED)
-            shapes.add_text(slide.shapes, inner.inset(top=72), [detail])
+            shapes.add_text(slide.shapes, text.inset(top=68), [detail])
 
 
 def _basis(deck: Deck, pack: Pack) -> None:
@@ -135,12 +140,15 @@ def _basis(deck: Deck, pack: Pack) -> None:
         "Limits": findings.limits,
         "Basis and sources": [made, *findings.basis[:1], *findings.sources],
     }
-    shapes.add_text(slide.shapes, box.inset(left=382, top=8), list(_points(parts)))
+    shapes.add_text(slide.shapes, box.inset(left=382, top=8), _points(parts, 14))
 
 
-def _points(parts: dict[str, Sequence[str]]) -> Iterator[Paragraph]:
+def _points(parts: dict[str, Sequence[str]], size: int) -> list[Paragraph]:
+    """Headings, each with its lines; several lines get bullets."""
+    paragraphs = []
     for title, lines in parts.items():
         if lines:
-            yield Paragraph(title, 12, shapes.ACCENT_INK, bold=True, space_after=4)
-        for index, line in enumerate(lines, 1):
-            yield Paragraph(line, 12, bullet=True, space_after=12 if index == len(lines) else 3)
+            paragraphs.append(Paragraph(title, size, shapes.ACCENT_INK, bold=True, space_after=5))
+            paragraphs += [Paragraph(x, size, bullet=len(lines) > 1, space_after=4) for x in lines]
+            paragraphs[-1] = replace(paragraphs[-1], space_after=14)
+    return paragraphs

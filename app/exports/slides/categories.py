@@ -88,9 +88,7 @@ def categories_of(chart: Chart) -> Categories:
     if kind_of(columns[0]) == "dates":
         every = max(1, round(date_step(span / 8) / step))
         return Categories([day_text(day, span) for day in values], values, every, bool(bars))
-    every = (
-        1 if values.size <= 2 * _MOST_LABELS - 8 else round(nice_step(values.size / _MOST_LABELS))
-    )
+    every = 1 if values.size <= _MOST_LABELS + 4 else round(nice_step(values.size / _MOST_LABELS))
     spec = _label_spec(chart, values[::every], step * every)
     return Categories([formatted(value, spec) for value in values], values, every, bool(bars))
 

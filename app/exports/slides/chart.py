@@ -122,7 +122,7 @@ def _value_scale(chart: Chart) -> Scale:
                 pile = (str(at), bool(length > 0))
                 piles[pile] = piles.get(pile, 0) + length * chart.stacked
     labelled = any(isinstance(s, Bars | Points) and len(s.labels) for s in chart.series)
-    room = (0.16 if chart.horizontal else 0.07) if labelled else 0.01
+    room = (0.16 if chart.horizontal else 0.07) if labelled else 0
     piled = [total for total in piles.values() if total]
     return scale_for(chart.y, [*columns, piled], room=room, tight=True)
 
@@ -142,6 +142,7 @@ def _stored(
     book = Book()
     sheet = book.sheet("Data")
     written = 0
+    rows = max(layer.y.size for layer in layers)
 
     def column(title: str, values: Sequence[str | float], shown: str = "General") -> _Cells:
         nonlocal written
@@ -150,16 +151,23 @@ def _stored(
             put(sheet, row, written, value, book.style(num_format=shown))
         sheet.set_column(written, written, 18)
         written += 1
-        return _Cells(xl_col_to_name(written - 1), values)
+        # LibreOffice loses a series that is shorter than a later one.
+        return _Cells(xl_col_to_name(written - 1), [*values, *[math.nan] * (rows - len(values))])
 
+    shown = "yyyy-mm-dd hh:mm" if kind_of(chart.series[0].x) == "dates" else "General"
     if isinstance(x, Categories):
         room_em = 2 * _NAME_EM - 6 if chart.horizontal else max(8, 150 / len(x.labels))
         names = [shortened(name, room_em) if x.values is None else name for name in x.labels]
+        if x.label_every > 1:  # LibreOffice skips no labels, so those between are left empty
+            column(chart.x.title, x.labels if x.values is None else x.values.tolist(), shown)
+            names = [
+                "" if index % x.label_every else name.replace(" ", "\N{NO-BREAK SPACE}")
+                for index, name in enumerate(x.labels)
+            ]
         across = column(chart.x.title, names)
     series, named = [], {""}
     for index, layer in enumerate(layers):
         if isinstance(x, Scale) and layer.x is not None:
-            shown = "yyyy-mm-dd hh:mm" if x.date_format else "General"
             across = column(chart.x.title, layer.x.tolist(), shown)
         listed = bool(layer.colour) and layer.name not in named
         named.add(layer.name)

@@ -24,7 +24,7 @@ BODY = Box(48, 112, 864, 384)
 _TITLE = Box(48, 42, 864, 60)
 _TITLE_SIZE = 23
 _LABEL = Box(48, 24, 700, 16)
-_FOOTER = Box(48, 508, 780, 18)
+_FOOTER = Box(48, 508, 680, 18)
 _NUMBER = Box(852, 508, 60, 18)
 _COVER_TITLE = Box(72, 140, 816, 140)
 _COVER_SUBTITLE = Box(72, 310, 816, 90)
@@ -37,7 +37,7 @@ class Deck:
     def __init__(self, pack: Pack) -> None:
         self._branding = pack.branding
         owner = " · ".join(filter(None, [pack.branding.name, pack.name]))
-        self._footer = f"{shortened(owner, 60)} · {pack.dated}"
+        self._footer = f"{shortened(owner, 62)} · {pack.dated}"
         self._deck: Any = pptx.Presentation()
         self._deck.slide_width, self._deck.slide_height = shapes.emu(WIDTH), shapes.emu(HEIGHT)
         del self._deck.element.sldSz.attrib["type"]
@@ -67,7 +67,10 @@ class Deck:
             element = copy.deepcopy(placeholder._element)
             element.nvSpPr.cNvPr.id = max(shape.shape_id for shape in slide.shapes) + 1
             slide.shapes._spTree.insert_element_before(element, "p:extLst")
-        slide.shapes[-2].text = self._footer
+        footer = slide.shapes[-2]
+        # LibreOffice puts a footer in its own style unless the slide spells out the master's.
+        _place(footer, _FOOTER, MSO_ANCHOR.MIDDLE)
+        shapes.write(footer.text_frame, [Paragraph(self._footer, 9, shapes.MUTED)])
         self._add_logo(slide, Box(812, 14, 100, 24), right=True)
         return slide
 
@@ -135,6 +138,11 @@ class Deck:
                     RELATIONSHIP_TYPE.PRINTER_SETTINGS,
                 ):
                     owner._rels.pop(key)
+
+
+def fits_a_title(text: str) -> bool:
+    """Whether `text` can be a slide's title in the usual size."""
+    return Paragraph(text, _TITLE_SIZE, bold=True).height(_TITLE.width) <= _TITLE.height
 
 
 def _place(placeholder: Shape, box: Box, anchor: MSO_ANCHOR) -> None:

@@ -107,11 +107,9 @@ def scale_for(
     values = values[np.isfinite(values) & ((values > 0) | (not axis.log))]
     low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 2.0)
     if axis.log:
-        base = 10 if high > 200 * low else 2
-        first = math.floor(math.log(low, base) + 1e-9)
-        last = max(math.ceil(math.log(high, base) - 1e-9), first + 1)
-        spec = tick_spec(axis, float(base**first) if base == 10 or first >= 0 else 10.0**first)
-        return Scale(float(base**first), float(base**last), base, spec, log=True)
+        first = math.floor(math.log10(low) + 1e-9)
+        last = max(math.ceil(math.log10(high) - 1e-9), first + 1)
+        return Scale(10.0**first, 10.0**last, 10, tick_spec(axis, 10.0**first), log=True)
     if high - low <= 1e-9 * abs(high):
         low, high = (low - abs(low) / 10, high + abs(high) / 10) if high else (0.0, 1.0)
     spare = 0 if axis.limits else room * (high - low)

@@ -1,6 +1,6 @@
 """Text, rectangles and lines on a slide. Lengths are in points; a slide is 960 by 540."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -80,18 +80,25 @@ def emu(points: float) -> Emu:
     return Emu(round(points * 12700))
 
 
-def height_of(paragraphs: Iterable[Paragraph], width: float) -> float:
-    """About how much of a box this wide the paragraphs fill."""
-    return sum(paragraph.height(width) for paragraph in paragraphs)
+def fitted_alike(columns: Sequence[Sequence[Paragraph]], box: Box) -> list[list[Paragraph]]:
+    """The columns, each for a box like this, in type made smaller in step until all fit."""
+    shrunk = [list(column) for column in columns]
+    while any(_overflows(column, box) for column in shrunk):
+        shrunk = [
+            [replace(p, size=p.size - (p.size > _SMALLEST_TYPE)) for p in column]
+            for column in shrunk
+        ]
+    return shrunk
+
+
+def _overflows(column: Sequence[Paragraph], box: Box) -> bool:
+    height = sum(paragraph.height(box.width) for paragraph in column) - column[-1].space_after
+    return height > box.height and any(paragraph.size > _SMALLEST_TYPE for paragraph in column)
 
 
 def fitted(paragraphs: Sequence[Paragraph], box: Box) -> list[Paragraph]:
     """The paragraphs in type small enough for the box; cut short if the smallest will not do."""
-    shrunk = list(paragraphs)
-    while height_of(shrunk, box.width) > box.height and any(
-        paragraph.size > _SMALLEST_TYPE for paragraph in shrunk
-    ):
-        shrunk = [replace(p, size=max(p.size - 1, min(p.size, _SMALLEST_TYPE))) for p in shrunk]
+    (shrunk,) = fitted_alike([paragraphs], box)
     kept, room = [], box.height
     for paragraph in shrunk:
         lines = int(room / (paragraph.size * LEADING) + 0.01)

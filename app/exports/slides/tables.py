@@ -16,16 +16,17 @@ from headrace.app.numbers import formatted
 
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
 _SIDE_MARGIN = 6
-_LONGEST_CELL_EM = 150
+_MOST_LINES = 6  # of a cell, were all columns equally wide
 
 
-def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 14) -> None:
+def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 15) -> None:
     """Draw in the largest type that fits. Rows that even the smallest cannot hold are counted."""
     texts = [[column.title for column in table.columns]] + [
         [formatted(cell, column.format) for cell, column in zip(row, table.columns, strict=True)]
         for row in table.rows
     ]
-    texts = [[shortened(text, _LONGEST_CELL_EM) for text in row] for row in texts]
+    room_em = _MOST_LINES * box.width / len(table.columns) / largest_type
+    texts = [[shortened(text, room_em) for text in row] for row in texts]
     for size in range(largest_type, 9, -1):
         widths = _widths(texts, box.width, size)
         rows = [[Paragraph(text, size) for text in row] for row in texts]
@@ -38,7 +39,7 @@ def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 14) -> Non
         more = Paragraph(f"The workbook has all {len(table.rows):,} rows.", 10, shapes.MUTED)
         shapes.add_text(on, box.inset(top=box.height - 13), [more])
         rows, heights = rows[:kept], heights[:kept]
-    spare = min((box.height - 18 - sum(heights)) / len(rows), size * 0.7)
+    spare = min((box.height - 18 - sum(heights)) / len(rows), size * 1.2)
     heights = [height + max(spare, 0) for height in heights]
 
     frame = on.add_table(len(rows), len(widths), *replace(box, height=sum(heights)).emu())

@@ -1,0 +1,64 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from headrace.app.exports import assumptions
+from headrace.core import load_scenario
+from headrace.core.scenario import from_toml, override, presets
+
+
+def keys(changes):
+    return {p.key for p in assumptions.inputs_in_use(load_scenario("pumped-hydro", changes))}
+
+
+def test_switched_off_inputs_are_folded_away_with_those_that_depend_on_them():
+    loan = {"finance.debt_share", "finance.debt_rate", "finance.debt_years"}
+    assert not loan & keys({"finance.debt_share": 0})
+    assert loan <= keys({"finance.debt_share": 0.6})
+
+
+def test_a_zero_that_was_chosen_is_shown():
+    changes = {"finance.inflation": 0, "volatility.growth": 0, "option.seed": 0}
+    assert set(changes) <= keys(changes)
+
+
+def test_the_switches_are_inputs_that_exist():
+    names = {p.key.rpartition(".")[2] for p in assumptions.inputs(load_scenario("pumped-hydro"))}
+    for name, (switch, _) in assumptions._IDLE_WHEN.items():
+        assert {name, switch} <= names
+
+
+@pytest.mark.parametrize("preset", presets())
+def test_the_printed_scenario_fits_its_column_and_reads_back(preset):
+    scenario = load_scenario(preset)
+    lines = assumptions.scenario_lines(scenario, 56)
+    assert max(map(len, lines)) <= 56
+    assert from_toml("\n".join(lines).encode()) == scenario
+
+
+_AWKWARD = st.sampled_from(
+    [
+        '"',
+        "\\",
+        " ",
+        "   ",
+        "\n",
+        "\t",
+        "\x00",
+        "\u202e",
+        "水",
+        "u0041",
+        "\r",
+        "'",
+        "#",
+        "é",
+        ",",
+        "x" * 30,
+    ]
+)
+
+
+@given(st.lists(_AWKWARD, min_size=20, max_size=60).map("".join))
+def test_any_description_survives_being_folded(text):
+    scenario = override(load_scenario("nuclear-or-gas"), {"description": text})
+    assert from_toml("\n".join(assumptions.scenario_lines(scenario, 40)).encode()) == scenario
