@@ -39,12 +39,11 @@ def revenue_chart(result: ScreeningResult) -> Chart:
         title = "Storage earns nothing on an average day"
     elif len(markets) > 1 and markets[-1].annual_revenue < best.annual_revenue:
         title += f"; {markets[-1].name}, {money(markets[-1].annual_revenue, currency)}"
-    colours = [palette.nth(one.position) for one in markets]
     return Chart(
         title,
         _MARKET,
         Axis(f"Revenue ({scale.unit} per MW a year)"),
-        [Bars("", _names(result), values, colours, labels=list(map(number, values)))],
+        [Bars("", _names(result), values, palette.BLUE, labels=list(map(number, values)))],
         "From each market's average weekday and weekend day, after availability.",
         horizontal=True,
     )
@@ -61,7 +60,7 @@ def capex_chart(result: ScreeningResult) -> Chart:
         _MARKET,
         Axis(f"Allowable capex ({symbol(currency)}/kW)"),
         [Bars("", _names(result), values, colours, labels=list(map(number, values)))],
-        "The most that a plant may cost and still earn the required return. Green is enough.",
+        "The most that a plant may cost and still earn the required return.",
         rules=[Rule("Capex", "y", scenario.capex_per_kw)],
         horizontal=True,
     )
@@ -165,8 +164,8 @@ def rolling_exhibits(result: ScreeningResult) -> list[Exhibit]:
             Bars("Average day", names, [one.daily_revenue for one, _ in dispatched], palette.SKY),
             Bars(f"Rolling dispatch, {hours}", names, [r for _, r in dispatched], palette.SLATE),
         ],
-        "An average day hides spikes and ignores the reservoir. Rolling dispatch plans a week ahead "
-        "each midnight, knowing only that day's prices.",
+        "An average day hides spikes and ignores the reservoir. Rolling dispatch plans a week "
+        "ahead each midnight, knowing only that day's prices.",
         horizontal=True,
         wide=True,
     )
@@ -182,7 +181,7 @@ def published_exhibits() -> list[Exhibit]:
         "2001, 80% efficiency and a 10% return. They do not follow your inputs or exchange rates."
     )
     chart = Chart(
-        f"Of the 14 published markets, {best.name} earned most: ${best.daily_revenue:g} per MW a day",
+        f"Of the 14 published markets, {best.name} earned most: ${daily[0]:g} per MW a day",
         _MARKET,
         Axis("Published revenue (2004 $ per MW a day)"),
         [

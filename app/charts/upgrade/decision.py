@@ -5,7 +5,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.market_prices import per_mwh, price_axis
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Heatmap, Line, Rule, Table
-from headrace.app.numbers import chance, money, money_scale, number
+from headrace.app.numbers import chance, listed, money, money_scale, number
 from headrace.core.finance.discounting import annuity_factor
 from headrace.core.models.upgrade.investment import KEEP, refurbishment_costs
 from headrace.core.models.upgrade.result import UpgradeResult
@@ -83,7 +83,7 @@ def policy_map(result: UpgradeResult) -> Heatmap:
         categories=categories,
         overlays=[Line("Sample prices", years, path, palette.INK, width=1.2) for path in paths],
         note="What to do if nothing has been built yet."
-        + (f" Refurbishment falls due in year {', '.join(due)}." if due else ""),
+        + (f" Refurbishment falls due in year{'s' * (len(due) > 1)} {listed(due)}." if due else ""),
     )
 
 

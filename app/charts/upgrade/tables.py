@@ -35,11 +35,11 @@ def sensitivity_table(
     for step, result in cases:
         chances = result.policy.region_chances()[:years, 1:]
         for at, one in enumerate(result.alternatives):
-            case = ["", ""] if at else [label(step, result), _decision(result, close=True)]
+            case = [label(step, result), _decision(result, close=True)]
             rows.append([*case, one.name, one.added_npv / scale.size, *chances[:, at].tolist()])
     columns = [
         Column(what.capitalize()),
-        Column("Best now"),
+        Column("Decision"),
         Column("Plant"),
         Column(f"Added NPV ({scale.unit})", ",.1f"),
         *(Column(f"Year {year + 1}", ".0%") for year in range(years)),

@@ -34,9 +34,14 @@ def _headline(result: ScreeningResult) -> str:
         return "Nowhere, on an average day." if others else f"Not in {best.name}."
     if not others:
         return f"It {'pays' if best.pays else 'does not pay'} in {best.name}."
-    if others[0].daily_revenue > 0.995 * best.daily_revenue:
+    if _level_at_the_top(result):
         return f"{best.name} and {others[0].name} are level at the top."
     return f"{best.name} leads." if best.pays else f"{best.name} leads, but falls short."
+
+
+def _level_at_the_top(result: ScreeningResult) -> bool:
+    best, *others = result.markets
+    return bool(others) and others[0].daily_revenue > 0.995 * best.daily_revenue
 
 
 def _reason(result: ScreeningResult) -> str:
@@ -46,8 +51,9 @@ def _reason(result: ScreeningResult) -> str:
     if not best.annual_revenue:
         efficiency = quantity(scenario.efficiency, "%", "")
         return f"No spread covers the losses and charges of a plant with {efficiency} efficiency."
+    where = f"in {best.name}" if _level_at_the_top(result) else "there"
     return (
-        f"On its average days, storage in {best.name} earns {money(best.annual_revenue, currency)} "
+        f"On average days, storage {where} earns {money(best.annual_revenue, currency)} "
         f"per MW a year, enough for a capex of {money(best.allowable_capex_per_kw, currency)} per "
         f"kW. {ranking.paying_text(result)} at {money(scenario.capex_per_kw, currency)} per kW."
     )

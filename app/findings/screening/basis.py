@@ -12,12 +12,12 @@ from headrace.core.prices.source import OLD_SAMPLE
 
 LIMITS = (
     (
-        "An average day hides spikes, and assumes one cycle a day with as large a reservoir as that "
-        "needs. It ranks markets; it does not value a project."
+        "An average day hides spikes, and assumes one cycle a day with as large a reservoir as "
+        "that needs. It ranks markets; it does not value a project."
     ),
     (
-        "Past prices stand for future ones, in the money of their day. Reserve markets, tax and the "
-        "plant's own effect on prices are left out."
+        "Past prices stand for future ones, in the money of their day. Reserve markets, tax and "
+        "the plant's own effect on prices are left out."
     ),
 )
 _MOST_NAMED = 3
@@ -98,8 +98,8 @@ def sources(result: ScreeningResult) -> list[str]:
     return [
         *(f"{names}: {credit}" for credit, names in credits.items()),
         (
-            "Method: Figueiredo, Flynn and Cabral, “The Economics of Energy Storage in 14 Deregulated "
-            "Power Markets”."
+            "Method: Figueiredo, Flynn and Cabral, “The Economics of Energy Storage in 14 "
+            "Deregulated Power Markets”."
         ),
     ]
 

@@ -23,8 +23,8 @@ def basis(result: UpgradeResult) -> list[str]:
             f"{towards if market.yearly_reversion else 'does not revert'}."
         ),
         (
-            "Capex is charged as an annuity from the year of the decision, in which the new plant also "
-            "starts to earn. That amounts to capex plus one year's interest."
+            "Capex is charged as an annuity from the year of the decision, in which the new plant "
+            "also starts to earn. That amounts to capex plus one year's interest."
         ),
     ]
     if given := [one.name for one in scenario.alternatives if one.yearly_gain is not None]:
@@ -35,9 +35,10 @@ def basis(result: UpgradeResult) -> list[str]:
     if result.plants:
         lines += [
             (
-                f"Each plant is valued on the same {BATCHES * rounds_for(scenario.simulation.years):,} "
-                "simulated years of price and inflow, by a rule tuned on others. Standard errors cover "
-                "that simulation only, not the uncertainty of the inputs."
+                "Each plant is valued on the same "
+                f"{BATCHES * rounds_for(scenario.simulation.years):,} simulated years of price and "
+                "inflow, by a rule tuned on others. Standard errors cover that simulation only, "
+                "not the uncertainty of the inputs."
             ),
             *_inflow(result),
         ]
@@ -48,8 +49,8 @@ def sources(result: UpgradeResult) -> list[str]:
     record = record_of(result.scenario.inflow) if result.plants else None
     return [
         (
-            "Method: Andersson, Elverhøi, Fleten, Fuss, Szolgayová and Troland, “Upgrading hydropower "
-            "plants with storage: Timing and capacity choice”."
+            "Method: Andersson, Elverhøi, Fleten, Fuss, Szolgayová and Troland, “Upgrading "
+            "hydropower plants with storage: Timing and capacity choice”."
         ),
         *([record.series.credit] if record else []),
     ]
@@ -58,16 +59,16 @@ def sources(result: UpgradeResult) -> list[str]:
 def limits(result: UpgradeResult) -> list[str]:
     lines = [
         (
-            "A new plant is ready at once, and only one is ever built. Tax, reserve markets and any "
-            "value after the last year are left out."
+            "A new plant is ready at once, and only one is ever built. Tax, reserve markets and "
+            "any value after the last year are left out."
         )
     ]
     if result.plants:
         short = result.plants[0].usual.ends_short
         lines += [
             (
-                "One reservoir with a fixed head; no minimum flow or ramping limit. Inflow and prices "
-                "are independent, and no price is negative."
+                "One reservoir with a fixed head; no minimum flow or ramping limit. Inflow and "
+                "prices are independent, and no price is negative."
             ),
             (
                 f"Every year starts at the target level, though {percent(short)} of the existing "
@@ -82,15 +83,16 @@ def fit_cautions(fit: Fit, history: History, currency: str) -> list[str]:
     years = [year.year for year in history.years]
     lines = [
         (
-            f"The long-term price is only the mean of {years_text(years)}, not adjusted for inflation, "
-            f"and the price level now is the mean of {years[-1]}. Long-dated futures are a better guide "
-            "to both."
+            f"The long-term price is only the mean of {years_text(years)}, not adjusted for "
+            f"inflation, and the price level now is the mean of {years[-1]}. Long-dated futures "
+            "are a better guide to both."
         )
     ]
     if not fit.market["yearly_reversion"].fitted:
         lines.append(
-            f"How prices move from year to year cannot be told from fewer than {FEWEST_YEARS} years "
-            "in a row. Your reversion is kept, and your yearly volatility as a share of the price."
+            f"How prices move from year to year cannot be told from fewer than {FEWEST_YEARS} "
+            "years in a row. Your reversion is kept, and your yearly volatility as a share of the "
+            "price."
         )
     if len(years) < 3:
         lines.append("With under three years, the season cannot be told from one-off events.")
@@ -120,8 +122,8 @@ def _inflow(result: UpgradeResult) -> list[str]:
         )
     return [
         (
-            f"Inflow follows the average year of {record.series.name} ({record.days:,} days, read as "
-            f"{inflow.record_holds}), scaled to {inflow.yearly_mwh:,.0f} MWh a year. {varies}."
+            f"Inflow follows the average year of {record.series.name} ({record.days:,} days, read "
+            f"as {inflow.record_holds}), scaled to {inflow.yearly_mwh:,.0f} MWh a year. {varies}."
         ),
         *record.series.notes,
     ]

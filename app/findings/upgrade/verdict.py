@@ -1,9 +1,15 @@
 """The decision in words, its key figures, and what could mislead."""
 
+import math
+from statistics import NormalDist
+
+import numpy as np
+
 from headrace.app.charts.upgrade.decision import action_name
 from headrace.app.findings.base import KeyFigure
 from headrace.app.numbers import chance, listed, money, percent
 from headrace.core.finance.discounting import annuity_factor, discount_factors
+from headrace.core.models.upgrade.inflow import DAYS
 from headrace.core.models.upgrade.investment import KEEP, refurbishment_costs
 from headrace.core.models.upgrade.result import CLOSE_CALL, UpgradeResult
 
@@ -29,8 +35,8 @@ def reason(result: UpgradeResult) -> str:
     second = action_name(result, result.runner_up)
     if result.action != KEEP:
         return (
-            f"{result.decision_now} adds {value} to keeping the existing plant for good, which is "
-            f"{lead} more than {second}."
+            f"{result.decision_now if result.too_close_to_call else 'It'} adds {value} over "
+            f"keeping the existing plant for good, and is {lead} ahead of {second}."
         )
     best = result.alternatives[result.runner_up - 1]
     if result.decision == "never":
@@ -95,7 +101,23 @@ def warnings(result: UpgradeResult) -> list[str]:
             "They are counted at the lowest level instead, which lifts the mean price above the "
             "long-term price."
         )
+    if result.plants and (lift := _lift(result)) > 0.02:
+        found.append(
+            "Daily prices are so volatile that many would be negative. They count as zero, which "
+            f"lifts the mean price, and with it all revenue, by about {percent(lift)}."
+        )
     return found
+
+
+def _lift(result: UpgradeResult) -> float:
+    """By how much the floor at zero raises the mean price of a year at the long-term price."""
+    market = result.scenario.market
+    left = (1 - market.daily_reversion) ** np.arange(DAYS)
+    deviation = market.daily_volatility * math.sqrt(np.mean(np.cumsum(left**2)))
+    if not deviation:
+        return 0.0
+    distance, normal = market.long_term_price / deviation, NormalDist()
+    return normal.pdf(distance) / distance - normal.cdf(-distance)
 
 
 def _beats_waiting(result: UpgradeResult) -> bool:
@@ -114,4 +136,4 @@ def _overrun(result: UpgradeResult) -> float:
 
 def _with_error(value: float, error: float, currency: str, digits: int = 3) -> str:
     text = money(round(value), currency, digits, error)
-    return f"{text} (± {money(error, currency, 2)})" if error >= 1 else text
+    return f"{text} (±\N{NO-BREAK SPACE}{money(error, currency, 2)})" if error >= 1 else text

@@ -88,7 +88,7 @@ def missing_rates(scenario: ScreeningScenario, markets: Sequence[Market]) -> lis
 
 
 def exchange_rates(scenario: ScreeningScenario, markets: Sequence[Market]) -> list[float]:
-    """What each market's prices are multiplied by. Mixed currencies are never ranked as they are."""
+    """What each market's prices are multiplied by. Mixed currencies without rates are refused."""
     target = ranking_currency(scenario, markets)
     if unnamed := unnamed_currencies(markets):
         raise InputError(
@@ -100,8 +100,8 @@ def exchange_rates(scenario: ScreeningScenario, markets: Sequence[Market]) -> li
     if missing := missing_rates(scenario, markets):
         example = next(market.name for market in markets if market.currency == missing[0])
         raise InputError(
-            f"'{example}' is in {missing[0]} and the ranking in {target}. Give an exchange rate for "
-            f'{", ".join(missing)}; in a scenario file, as currency = "{target}" and '
+            f"'{example}' is in {missing[0]} and the ranking in {target}. Give an exchange rate "
+            f'for {", ".join(missing)}; in a scenario file, as currency = "{target}" and '
             f'exchange_rates = [{{currency = "{missing[0]}", rate = ...}}], where the rate is '
             f"{target} for one {missing[0]}.",
             "exchange_rates",

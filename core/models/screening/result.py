@@ -25,7 +25,6 @@ class Ranked:
 
     scenario: ScreeningScenario
     market: Market
-    position: int  # among the scenario's markets
     exchange_rate: float
 
     @property
@@ -95,7 +94,7 @@ class Ranked:
             reservoir_mwh=self.scenario.duration_hours,
             pump_efficiency=self.scenario.efficiency,
             generator_efficiency=1,
-            # The cap is a unit's own; no price comes near it, so nothing is sold either way.
+            # A unit's limit, which is far above any price.
             cost_per_mwh_sold=min(self.scenario.cost_per_mwh_sold / self.exchange_rate, 1e6),
         )
         cash = rolling_revenue(years, unit, DispatchRules()).cash.sum()
@@ -158,7 +157,7 @@ class ScreeningResult(Result):
 def solve(scenario: ScreeningScenario) -> ScreeningResult:
     markets, left_out = load_markets(scenario)
     rates = exchange_rates(scenario, markets)
-    ranked = [Ranked(scenario, market, at, rates[at]) for at, market in enumerate(markets)]
+    ranked = [Ranked(scenario, *pair) for pair in zip(markets, rates, strict=True)]
     ranked.sort(key=lambda one: -one.daily_revenue)
     currency = ranking_currency(scenario, markets)
     return ScreeningResult(scenario, currency, tuple(ranked), tuple(left_out))

@@ -129,7 +129,7 @@ class Reservoir(Section):
     first_month: int = param(
         10,
         "First month",
-        "The month in which the scheduling year starts; best the one when the reservoir is fullest.",
+        "The month in which the scheduling year starts; best when the reservoir is fullest.",
         ge=1,
         le=12,
         sensitivity=False,

@@ -120,7 +120,7 @@ def refurbishment_costs(scenario: UpgradeScenario) -> Floats:
 
 
 def best_policy(scenario: UpgradeScenario, chain: Chain, gains: Floats) -> Policy:
-    """Solve for `gains` [alternative, state, batch], each a year's revenue over the existing plant's.
+    """Solve for `gains` [alternative, state, batch], a year's revenue over the existing plant's.
 
     Every value is taken less that of never upgrading, which changes no choice. A new plant then
     earns its gain and the refurbishments that it saves, less its annuity; keeping earns nothing.

@@ -38,7 +38,7 @@ def day_discounts(rate: float) -> Floats:
 
 
 def water_value(weights: Weights, forward: Floats, shortage: Floats, dryness: Floats) -> Floats:
-    """The price above which it pays to generate, given how far storage and inflow are below usual."""
+    """The price above which to generate, given how far storage and inflow are below usual."""
     scarcity = weights.storage * shortage + weights.inflow * dryness
     return np.asarray(weights.forward * forward * np.exp(scarcity))
 

@@ -137,7 +137,7 @@ def prices_at(year: Year, weather: Weather, level: float) -> Prices:
 
 
 def _noise(year: Year, seed: tuple[int, int], rounds: int, lanes: int) -> tuple[Floats, Floats]:
-    """Price shocks from nothing on day 1, and the stationary logarithm of inflow over its median."""
+    """Price shocks from nothing on day 1, and the logarithm of inflow over its median."""
     shock, wetness = np.random.default_rng(seed).standard_normal((2, rounds, DAYS, lanes))
     shock[:, 0] = 0
     wetness[:, 1:] *= np.sqrt(1 - year.correlation**2)

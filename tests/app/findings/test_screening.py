@@ -1,0 +1,52 @@
+"""Verdicts stay true on odd inputs, and every exhibit can be drawn."""
+
+import re
+
+import numpy as np
+import pytest
+
+from headrace.app.charts.figure import figure
+from headrace.app.charts.spec import Table
+from headrace.app.findings import findings_of
+from headrace.core import load_scenario
+from headrace.core.prices import library
+from tests.support import make_series
+
+TWO = {"markets": ["France (sample)", "Hungary (sample)"]}
+
+
+def titles(found):
+    exhibits = [exhibit for topic in found.topics for exhibit in topic.exhibits()]
+    for exhibit in exhibits:
+        if isinstance(exhibit, Table):
+            assert {len(row) for row in exhibit.rows} == {len(exhibit.columns)}
+        else:
+            assert figure(exhibit)["data"]
+    text = " | ".join([found.verdict, *(exhibit.title for exhibit in exhibits)])
+    assert not re.search(r"\b(nan|inf)\b|–", text)
+    return text
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, "Hungary (sample) leads, but falls short."),
+        ({"capex_per_kw": 200}, "1 of 2 markets earns the required 10%"),
+        ({"efficiency": 1, "capex_per_kw": 100}, "Every market earns the required 10%"),
+        ({"efficiency": 0.01}, "Nowhere, on an average day."),
+        ({"cost_per_mwh_sold": 1e9}, "the plant stands still"),
+        ({"availability": 0}, "The plant is never available."),
+        ({"markets": ["France (sample)"]}, "It does not pay in France (sample)."),
+    ],
+)
+def test_odd_inputs(changes, words):
+    assert words in titles(findings_of(load_scenario("screening", TWO | changes).solve()))
+
+
+@pytest.mark.parametrize(
+    ("price", "words"),
+    [(0, "No hour earns anything"), (50.1, "Not in Test."), (-10, "until the day is full")],
+)
+def test_a_week_of_flat_prices(home, price, words):
+    library.add(make_series(np.full(168, price)))
+    assert words in titles(findings_of(load_scenario("screening", {"markets": "Test"}).solve()))
