@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from headrace.app.findings.sizing.estimate import estimate_table
+from headrace.app.findings.sizing.estimate import TOO_SHORT, estimate_table
 from headrace.app.findings.sizing.explanations import without_threshold
 from headrace.app.ui import state
 from headrace.app.ui.page import model_page
@@ -37,6 +37,8 @@ def offer_estimate() -> None:
             PriceSource(source=st.selectbox("Market", names, names.index(first)))
         )
         estimate = estimate_motion(history)
+        if estimate.monthly:
+            st.warning(TOO_SHORT)
         show_exhibits([estimate_table(estimate, history)], "sizing.estimate")
         volatility = {"volatility": round(estimate.volatility, 3)}
         with st.container(horizontal=True):

@@ -11,6 +11,7 @@ from headrace.app.numbers import chance, listed, money, money_scale, number
 from headrace.core.arrays import Floats
 from headrace.core.models.sizing.result import SizingResult
 
+BEFORE_EXPIRY = 0.999  # of a licence
 _FARTHEST = 12  # times today's price or the first threshold: more would squeeze those to nothing
 
 
@@ -159,7 +160,7 @@ def chance_of_building(result: SizingResult, within_years: int) -> Chart:
     licence = result.scenario.licence_years
     last = licence or max(30, within_years)
     within = min(within_years, last)
-    years = np.unique([*np.linspace(0, last, 121), 0.999 * last, within])
+    years = np.unique([*np.linspace(0, last, 121), BEFORE_EXPIRY * last, within])
     chances = result.built_by(years)
     total = min(float(chances[np.searchsorted(years, within)].sum()), 1.0)
     triggers = result.triggers
@@ -170,6 +171,9 @@ def chance_of_building(result: SizingResult, within_years: int) -> Chart:
         title = "There is no threshold to reach"
     elif licence:
         title = f"The chance of building within {years_phrase(within)} is {chance(total)}"
+        if within == licence:
+            early = float(chances[np.searchsorted(years, BEFORE_EXPIRY * last)].sum())
+            title += f", and {chance(min(early, 1.0))} before the licence's last day"
         note += " Thresholds move as expiry nears; on the last day any positive NPV is built."
     else:
         prices = " or ".join(price_text(result, trigger.price) for trigger in triggers)

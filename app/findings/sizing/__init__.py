@@ -1,5 +1,6 @@
 """What a technology choice means."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -109,6 +110,18 @@ def _step(result: SizingResult, trigger: Trigger) -> str:
 def _figures(result: SizingResult) -> list[KeyFigure]:
     scenario, value = result.scenario, result.option_value
     currency = scenario.currency
+    if value is None and scenario.drift >= scenario.discount_rate:  # NPVs would only mislead
+        return [
+            KeyFigure("Value of the right", "No limit"),
+            KeyFigure("Drift", rate_text(scenario.drift), scenario.drift, "%", "a year"),
+            KeyFigure(
+                "Discount rate",
+                rate_text(scenario.discount_rate),
+                scenario.discount_rate,
+                "%",
+                "a year",
+            ),
+        ]
     best = next((r for r in result.now_or_never if r.start < scenario.price <= r.end), None)
     built = "no plant pays at today's price"
     if best and best.technology is not None:
@@ -127,13 +140,15 @@ def _figures(result: SizingResult) -> list[KeyFigure]:
         *_thresholds(result),
     ]
     if value is not None and result.region_today.technology is None:
-        years = min(CHANCE_YEARS, scenario.licence_years or CHANCE_YEARS)
+        # On the last day any positive NPV is built, which says nothing about reaching a threshold.
+        years = min(CHANCE_YEARS, policy.BEFORE_EXPIRY * (scenario.licence_years or math.inf))
         likely = min(float(result.built_by(np.array([years])).sum()), 1.0)
-        figures.append(
-            KeyFigure(
-                "Chance of building", chance(likely), likely, "%", f"within {years_phrase(years)}"
-            )
+        when = (
+            f"within {years_phrase(years)}"
+            if years == CHANCE_YEARS
+            else "before the licence's last day"
         )
+        figures.append(KeyFigure("Chance of building", chance(likely), likely, "%", when))
     return figures
 
 

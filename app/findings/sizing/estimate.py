@@ -5,18 +5,18 @@ from headrace.app.numbers import percent, years_text
 from headrace.core.models.sizing.estimate import CONFIDENCE, FEWEST_YEARS, Estimate
 from headrace.core.prices.source import History
 
+TOO_SHORT = (
+    f"With fewer than {FEWEST_YEARS} complete years, months have to stand in for years. Seasons "
+    "and weather then count as lasting changes, so both figures are likely to be far too high. "
+    "Load a longer history on the Prices page."
+)
+
 
 def estimate_table(estimate: Estimate, history: History) -> Table:
     period = "monthly" if estimate.monthly else "yearly"
     years = years_text(year.year for year in history.years)
     low, high = estimate.drift_range
     cautions = []
-    if estimate.monthly:
-        cautions.append(
-            f"With fewer than {FEWEST_YEARS} complete years, months have to stand in for years. "
-            "Seasons and weather then count as lasting changes, so both figures are likely to be "
-            "far too high. Load a longer history on the Prices page."
-        )
     if low < 0 < high:
         cautions.append("These prices cannot tell the drift from zero.")
     cautions.append("A past drift includes inflation and is not adjusted for risk.")

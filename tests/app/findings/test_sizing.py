@@ -51,3 +51,10 @@ def test_the_volatility_chart_names_where_nuclear_drops_out():
     assert (
         found({}).topics[1].exhibits()[0].title == "Nuclear drops out above a volatility of 15.3%"
     )
+
+
+def test_building_on_the_last_day_does_not_count_as_reaching_a_threshold():
+    # At this volatility there is no threshold, so nothing is built before expiry.
+    findings = found({"volatility": 0.35, "licence_years": 8})
+    assert findings.figures[-1].text == "0%"
+    assert findings.topics[-1].exhibits()[0].title.endswith("0% before the licence's last day")
