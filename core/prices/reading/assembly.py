@@ -139,7 +139,7 @@ def _currency(
     known = [code for code in settled if code]
     if len(known) > 1:
         raise InputError(
-            f"The files are in different currencies ({', '.join(known)}). Import them one at a time."
+            f"The files are in different currencies ({', '.join(known)}). Import them apart."
         )
     if known and "" in settled:
         return known[0], [f"Files without a currency are taken to be in {known[0]} too."]

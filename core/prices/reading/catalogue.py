@@ -18,7 +18,7 @@ from headrace.core.prices.reading.markets import market_zone
 from headrace.core.prices.reading.numbers import is_missing
 from headrace.core.prices.reading.table import Table
 from headrace.core.prices.reading.times.timing import Timing
-from headrace.core.prices.reading.units import unit_in
+from headrace.core.prices.reading.units import Unit, unit_in
 
 _UNIT_IN_LABEL = re.compile(
     r"\s*(?:[(\[][^()\[\]]*(?:[kmg]wh?|[€$£])[^()\[\]]*[)\]]|(?:in )?\S+ ?/ ?[kmg]wh)"
@@ -69,12 +69,10 @@ def pieces_of(table: Table, timing: Timing, options: Options) -> list[Piece]:
     }
     if not values:
         raise NoTable(f"{table.sources[0]} has times, but no column of numbers beside them.")
-    ranks = _relative(values)
+    ranks = _relative(table, values)
     filled = {at: ~table.columns[at].where(is_missing) for at in ranks}
     # A unit that is the same wherever it is written holds for the rows without it too.
-    written = {
-        at: [cell for cell in table.columns[at].take(timed).distinct[1] if cell] for at in units
-    }
+    written = {at: _units_in(table.columns[at].take(timed)) for at in units}
     common = [cells[0] for cells in written.values() if len(cells) == 1]
     keys = [*tags.values(), *(table.columns[at] for at in units if len(written[at]) > 1)]
     groups = list(_groups(keys, timed))
@@ -123,6 +121,12 @@ def _current(table: Table, timed: Bools) -> Ints:
     return np.flatnonzero(timed)
 
 
+def _units_in(column: Column) -> list[str]:
+    """One spelling of each unit in a column."""
+    spelt = {unit_in(cell[:100]): cell[:100] for cell in column.distinct[1][:1000]}
+    return [cell for unit, cell in spelt.items() if unit != Unit()]
+
+
 def _is_unit(label: str) -> bool:
     return words.UNIT(label) and not words.PLACE(label)
 
@@ -130,7 +134,7 @@ def _is_unit(label: str) -> bool:
 def _tidy(name: str) -> str:
     name = _UNIT_IN_LABEL.sub("", name[:200]).replace("BZN|", "") or name[:200]
     name = re.sub(r"(?i)(sequence) sequence", r"\1", name)
-    return " ".join("".join(filter(str.isprintable, name)).split())
+    return "".join(filter(str.isprintable, " ".join(name.split())))
 
 
 def _holds_values(table: Table, at: int, timed: Ints) -> bool:
@@ -164,7 +168,7 @@ def _column_rank(table: Table, at: int, options: Options) -> tuple[Rank, bool]:
         return Rank.MAIN, True
     if words.QUANTITY(label) or (counter and not words.AUCTION(label)):
         return Rank.HIDDEN, False
-    return Rank.MAIN, bool(unit.currency or market or words.AUCTION(label))
+    return Rank.MAIN, bool(unit.currency or words.AUCTION(label))
 
 
 def _counts_rows(table: Table, at: int) -> bool:
@@ -172,13 +176,14 @@ def _counts_rows(table: Table, at: int) -> bool:
     return not at and not table.labels[at] and head in (["0", "1", "2"], ["1", "2", "3"])
 
 
-def _relative(values: dict[int, tuple[Rank, bool]]) -> dict[int, Rank]:
+def _relative(table: Table, values: dict[int, tuple[Rank, bool]]) -> dict[int, Rank]:
     """Beside a column that is plainly a price, one that only might be is not the default."""
     plain = any(is_price for _, is_price in values.values())
-    return {
-        at: Rank.OTHER if rank == Rank.MAIN and plain and not is_price else rank
-        for at, (rank, is_price) in values.items()
-    }
+    ranks = {}
+    for at, (rank, is_price) in values.items():
+        doubtful = plain and not is_price and not market_zone(table.labels[at])
+        ranks[at] = max(rank, Rank.OTHER) if doubtful else rank
+    return ranks
 
 
 def _tag_rank(cell: str, options: Options) -> Rank:
@@ -245,7 +250,7 @@ def _is_whole(table: Table, at: int) -> bool:
 
 def _is_identifier(table: Table, at: int) -> bool:
     label = table.labels[at]
-    named = words.IDENTIFIER(label) or words.fold(label).endswith("nodeid")
+    named = words.IDENTIFIER(label) or words.fold(label).endswith(("nodeid", "geoid"))
     return named and not (words.PRICE(label) or unit_in(label).currency) and _is_whole(table, at)
 
 
@@ -258,10 +263,16 @@ def _combined(codes: Sequence[Ints]) -> Ints:
     return key
 
 
+def _alike(column: Column) -> Ints:
+    """A code for each cell that ignores letter case and accents."""
+    codes, cells = column.distinct
+    return Column.of([words.fold(cell[:200].lower()) for cell in cells]).distinct[0][codes]
+
+
 def _groups(columns: Sequence[Column], timed: Ints) -> Iterator[Ints]:
     if not columns:
         yield timed
         return
-    key = _combined([column.distinct[0][timed] for column in columns])
+    key = _combined([_alike(column)[timed] for column in columns])
     check(int(key.max()), MAX_SERIES, "series")
     yield from (timed[rows] for rows in rows_by_code(key, int(key.max()) + 1))

@@ -92,7 +92,8 @@ def choose(candidates: Sequence[Candidate], asked: str, options: Options) -> Can
         raise InputError(f"The series {quoted(found[0].name)} has no values.", "series")
     found = _in_one_currency(found, options.currency)
     if len(found) > 1:
-        names = [each.name for each in found]
+        lesser = [] if asked else [each for each in offered(candidates) if each.rank > best[1]]
+        names = [each.name for each in found + lesser]
         cause = f"{quoted(asked)} fits" if asked else "There are"
         raise Ambiguous(f"{cause} {len(names):,} series: {listed(names, 20)}.", "series", names)
     return found[0]

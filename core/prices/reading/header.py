@@ -14,6 +14,7 @@ from headrace.core.prices.reading.times.spellings import template
 
 _LOOKED_AT = 200  # rows
 _HOUR_WORDS = words.Words("h he hb hr p sp q t")
+_BESIDE_HOUR = re.compile(r"^(price|preis|prix|lmp)\b|[(\[].*[)\]]$|\S+/[km]wh$", re.IGNORECASE)
 _UNIT_CELL = re.compile(
     r"[(\[].*[)\]]|(in )?(\S{0,5} ?(/|per) ?)?[kmg]whr?|[$€£%]|eur|usd|[mk]w|string|number|float"
     r"|[ymdjt]{2,4}[-./].*|hh:mm.*|utc|cet(/cest)?|local",
@@ -59,13 +60,18 @@ def find_header(grid: Grid) -> Header:
     return Header(labels, "\n".join(titles), filled[first])
 
 
+def hour_of(label: str) -> str:
+    """A label such as 'Price H1 (EUR/MWh)' without what does not name its hour."""
+    return _BESIDE_HOUR.sub("", label.replace("_", " ")).strip()
+
+
 def hour_columns(labels: Sequence[str]) -> list[int]:
     """Where the labels are the hours or periods of a whole day, if they are."""
     if len(labels) < 23:
         return []
     found = {}
     for at, label in enumerate(labels):
-        spelt = template(shape_of(label))
+        spelt = template(shape_of(hour_of(label)))
         if not spelt or spelt.dated or re.fullmatch(r"\d+[.,]\d*[1-9]", label):
             continue
         word = spelt.words.get("word", "h")
@@ -129,7 +135,7 @@ def _header_rows(above: Sequence[Sequence[str]], usual: Sequence[Kind]) -> int:
 
 def _join(rows: Sequence[Sequence[str]]) -> tuple[str, ...]:
     """One label a column. In an upper row, a merged cell names the empty ones to its right."""
-    spread = [["" if cell in ("String", "Number") else cell for cell in row] for row in rows]
+    spread = [["" if cell in ("String", "Number", "-") else cell for cell in row] for row in rows]
     for row in spread[:-1]:
         for at in range(2, len(row)):
             if not row[at] and rows[-1][at] and len(set(rows[-1])) < len(row):

@@ -10,7 +10,7 @@ from headrace.core.prices.reading.words import fold
 @dataclass(frozen=True)
 class Portal:
     origin: str = ""
-    signs: str = ""  # a pattern in the folded titles and the headers, which are joined by ';'
+    signs: tuple[str, ...] = ()  # patterns that each fit one of the folded titles or headers
     zone: str = ""  # of stamps that state none
     currency: str = ""
     date_order: str = ""
@@ -24,126 +24,123 @@ class Portal:
 
 
 _CET = "Europe/Berlin"
+_DAY, _MONTH = "day-first", "month-first"
+_SMARD = (
+    r"original ?(aufl|resol)|berechnete aufl|calculated resol|^\(c\) .*smard\.de"
+    r"|^(deutschland/luxemburg|germany/luxembourg) ?\["
+)
 _PORTALS = (
     Portal(
         "Bundesnetzagentur | SMARD.de",
-        r"(?:^|\n)(?:datum|start date|date)[^\n]*(?:original ?(?:aufl|resol)|berechnete aufl"
-        r"|calculated resol|(?:deutschland/luxemburg|germany/luxembourg) ?\[)"
-        r"|smard\.de.*\n(?:datum von|start date|datum;anfang|date;start)",
+        (r"^(datum|datum von|date|start date)$", _SMARD),
         _CET,
         "EUR",
         licence="CC BY 4.0",
     ),
     Portal(
         "ENTSO-E Transparency Platform",
-        r"\nmtu \(.*day-ahead|;resolution;price\.amount$",
-        date_order="day-first",
+        (r"^mtu \(|^resolution$", r"day-ahead|^price\.amount"),
+        date_order=_DAY,
     ),
     Portal(
-        "Energy-Charts.info",
-        r"(?:unit|license info):.*\nunix seconds;price|\ndat(?:e|um) \(gmt.*day ahead",
-        _CET,
-        "EUR",
+        "Energy-Charts.info", ("^unix seconds$", "^price$", "^(unit|license info):"), _CET, "EUR"
     ),
+    Portal("Energy-Charts.info", (r"^dat(e|um) \(gmt", "day ahead au[ck]tion"), _CET, "EUR"),
     Portal(
         "Energinet (www.energidataservice.dk)",
-        r"(?:hour|time) ?(?:utc|dk);.*price ?area",
+        ("^(hour|time) ?(utc|dk)", "^price ?area"),
         "Europe/Copenhagen",
         licence="CC BY 4.0",
     ),
     Portal(
         "OMIE",
-        r"^marginalpdbc",
+        ("^marginalpdbc",),
         "Europe/Madrid",
         "EUR",
         labels=("Year", "Month", "Day", "Period", "Portugal", "Spain"),
     ),
     Portal(
         "AEMO",
-        r"^(?=.*region).*settlement ?date;.*\brrp\b",
+        ("^settlement ?date", r"^rrp\b"),
         "Australia/Brisbane",
         "AUD",
-        "day-first",
-        price=r"^rrp$",
+        _DAY,
+        price=r"^rrp\b",
         ending=True,
         note="These are spot prices, not day-ahead prices.",
     ),
     Portal(
-        "ERCOT",
-        r"delivery ?date;.*settlement ?point ?price",
-        "America/Chicago",
-        "USD",
-        "month-first",
+        "ERCOT", ("^delivery ?date", "^settlement ?point ?price"), "America/Chicago", "USD", _MONTH
     ),
     Portal(
         "PJM",
-        r"datetime beginning (?:utc|ept)",
+        ("^datetime beginning (utc|ept)", "lmp"),
         "America/New_York",
         "USD",
-        "month-first",
+        _MONTH,
         price="^total lmp",
     ),
     Portal(
-        "CAISO", r"intervalstarttime gmt", "America/Los_Angeles", "USD", price=r"^(mw|value|prc)$"
+        "CAISO",
+        ("^intervalstarttime gmt", "^lmp type"),
+        "America/Los_Angeles",
+        "USD",
+        price=r"^(mw|value|prc)\b",
     ),
-    Portal("NYISO", r"time stamp;.*ptid;lbmp", "America/New_York", "USD", "month-first"),
+    Portal("NYISO", ("^time ?stamp", "^lbmp", "^ptid|^name"), "America/New_York", "USD", _MONTH),
     Portal(
         "AESO",
-        r"date \(he\);.*price",
+        (r"^date \(he\)", "price"),
         "America/Edmonton",
         "CAD",
-        "month-first",
-        price=r"^price|^actual posted",
+        _MONTH,
+        price="^(pool )?price|^actual posted",
         market="Alberta",
     ),
     Portal(
         "ISO New England",
-        r"hour ending[^;]*;location id;.*marginal price|hr end;.*da lmp",
+        ("^location id|^hr end", "^locational marginal price|^da lmp", "^hour ending|^hr end"),
         "America/New_York",
         "USD",
-        "month-first",
+        _MONTH,
     ),
-    Portal("MISO", r"node;type;value;he ?0?1;", "Etc/GMT+5", "USD", "month-first"),
+    Portal("MISO", ("^node$", "^type$", "^value$", "^he ?0?1$"), "Etc/GMT+5", "USD", _MONTH),
     Portal(
-        "SPP", r"gmt ?interval ?end;.*settlement location", "America/Chicago", "USD", "month-first"
+        "SPP", ("^gmt ?interval ?end", "^settlement location"), "America/Chicago", "USD", _MONTH
     ),
-    Portal("IESO", r"date;hour;hoep", "Etc/GMT+5", "CAD", price="^hoep", market="Ontario"),
-    Portal("JEPX", r"時刻コード;.*プライス", "Asia/Tokyo", "JPY", period_minutes=30),
+    Portal("IESO", ("^hour$", "^hoep"), "Etc/GMT+5", "CAD", price="^hoep", market="Ontario"),
+    Portal("JEPX", ("時刻コード", "プライス"), "Asia/Tokyo", "JPY", period_minutes=30),
     Portal(
         "Elexon",
-        r"^(?=.*settlement ?date)(?=.*settlement ?period)"
-        r".*(?:system ?(?:sell|buy)|data ?provider|market index)",
+        (
+            "^settlement ?date",
+            "^settlement ?period",
+            "^system ?(sell|buy)|data ?provider|^market index",
+        ),
         "Europe/London",
         "GBP",
-        "day-first",
+        _DAY,
         period_minutes=30,
     ),
+    Portal("Nord Pool", ("^elspot prices", "^hours$"), _CET, date_order=_DAY),
+    Portal("Nord Pool", (r"^delivery start \(cet", r"^delivery end \(cet"), _CET, date_order=_DAY),
     Portal(
-        "Nord Pool",
-        r"elspot prices.*;hours;|delivery start \(cet\);delivery end",
-        _CET,
-        date_order="day-first",
+        "EPEX SPOT", ("^delivery day$", "^hour 3 ?b", r"\A(?!(?s:.*)britain)"), _CET, "EUR", _DAY
     ),
-    Portal(
-        "EPEX SPOT",
-        r"^(?!.*britain).*delivery day;hour 1\b.*hour 3 ?b",
-        _CET,
-        "EUR",
-        date_order="day-first",
-    ),
-    Portal("GME", r"\bdata\b.*;ora\b.*;pun\b", "Europe/Rome", "EUR", "day-first"),
+    Portal("GME", (r"^data\b", r"^ora\b", r"^pun\b"), "Europe/Rome", "EUR", _DAY),
     Portal(
         "OTE",
-        r"marginalni cena cr|marginal price cz|market cz results",
+        ("marginalni cena cr|marginal price cz|market cz results",),
         "Europe/Prague",
-        date_order="day-first",
+        date_order=_DAY,
     ),
-    Portal("Ember", r"country;iso3 code;datetime \(utc\)"),
-    Portal("aWATTar", r"start timestamp;end timestamp;marketprice", _CET),
+    Portal("Ember", ("^iso3 code", r"^datetime \(utc\)")),
+    Portal("aWATTar", ("^start timestamp", "^marketprice"), _CET),
 )
 
 
-def recognise(context: str, labels: Sequence[str]) -> Portal:
+def recognise(titles: str, labels: Sequence[str]) -> Portal:
     """The portal whose files have these titles and headers; an empty one if none has."""
-    text = f"{fold(context[:2000])}\n{';'.join(map(fold, labels))[:2000]}"
-    return next((p for p in _PORTALS if re.search(p.signs, text, re.DOTALL)), Portal())
+    text = "\n".join(map(fold, [*titles.split("\n"), *labels]))
+    fitting = (p for p in _PORTALS if all(re.search(sign, text, re.MULTILINE) for sign in p.signs))
+    return next(fitting, Portal())

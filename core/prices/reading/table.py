@@ -18,7 +18,7 @@ from headrace.core.errors import InputError
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import NoTable, quoted
 from headrace.core.prices.reading.grid import Column, Grid, Source, shape_of
-from headrace.core.prices.reading.header import Header, find_header, hour_columns
+from headrace.core.prices.reading.header import Header, find_header, hour_columns, hour_of
 from headrace.core.prices.reading.kinds import Kind, cell_kind, column_kind, shape_kind
 from headrace.core.prices.reading.limits import MAX_CELLS, check
 from headrace.core.prices.reading.numbers import spelling
@@ -175,14 +175,23 @@ def _check_rows(table: Table) -> None:
                     )
 
 
+def _dates_only(table: Table) -> bool:
+    return table.kinds[0] == "date" and not any(":" in each for each in table.columns[0].shapes[1])
+
+
 def _lengthen(table: Table) -> Table:
     """A table with hours or days across, turned into one with a row for each of its cells."""
     across, label = hour_columns(table.labels), "Time"
+    heads = [hour_of(table.labels[at]) for at in across]
     if not across and "date" not in table.kinds:
         across = [at for at, text in enumerate(table.labels) if cell_kind(text) == "date"]
-        label = "Date"
+        heads, label = [table.labels[at] for at in across], "Date"
+    elif not any(table.labels) and len(table.labels) - 1 in (24, 48, 96) and _dates_only(table):
+        across = list(range(1, len(table.labels)))
+        heads = list(map(str, across))
     if not across:
         return table
+    unit = table.labels[across[0]].replace("_", " ").replace(heads[0], "", 1)
     # Numbers beside the hours are daily means and the like, unless they make up the date.
     kept = [
         at
@@ -196,10 +205,10 @@ def _lengthen(table: Table) -> Table:
     cells = Column(pa.concat_arrays([table.columns[at].text for at in across]))
     return dataclasses.replace(
         table,
-        labels=(*(table.labels[at] for at in kept), f"{label} in the header", "Price"),
+        labels=(*(table.labels[at] for at in kept), f"{label} across", f"Price {unit}".strip()),
         columns=(
             *(table.columns[at].take(row) for at in kept),
-            Column.of([table.labels[at] for at in across]).take(place),
+            Column.of(heads).take(place),
             cells.take(place * len(table) + row),
         ),
         source=table.source[row],

@@ -35,17 +35,33 @@ def decode(name: str, content: bytes) -> tuple[str, str]:
         if encoding != "UTF-8":
             raise InputError(f"{name} is damaged or cut short: it is not {encoding}.") from error
         content = content.removeprefix(codecs.BOM_UTF8)
-        encoding = _code_page(content)
-        text = content.decode(encoding, "replace")
+        text, encoding = _legacy(content)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if not text or text.isspace():
         raise NoTable(f"{name} is empty.")
-    if text.startswith("%PDF") or re.search(r"[\0-\x08]", text[:4096]):
+    head = text[:4096]
+    if head.startswith("%PDF") or len(re.findall(r"[\0-\x08]", head)) > len(head) / 50:
         raise NoTable(
             f"{name} is not a table that Headrace reads. Use CSV, TSV, Excel, HTML, Parquet, "
             "JSON or XML, packed as zip or gz if you like."
         )
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, encoding
+    if not text.isascii():  # digits typed on an East Asian keyboard
+        text = re.sub("[\uff0c-\uff1a]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # copied from a web page with its fence
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
+    return text.replace("\0", ""), encoding
+
+
+def _legacy(content: bytes) -> tuple[str, str]:
+    """Text that is not valid UTF-8: in a code page, unless only a stray byte is to blame."""
+    sample = content[:1_000_000].decode("utf-8", "replace")
+    if 2 * sample.count("\ufffd") > len(re.findall(r"[^\0-\x7f]", sample)) or sample.isascii():
+        page = _code_page(content)
+        return content.decode(page, "replace"), page
+    text = content.decode("utf-8", "surrogateescape")
+    stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return text.translate(stray), "UTF-8"
 
 
 def _unicode_form(content: bytes) -> str:

@@ -35,7 +35,7 @@ def read_json(name: str, text: str, budget: Budget) -> Grid:
         raise
     except (ValueError, RecursionError) as error:
         where = f" at line {error.lineno:,}" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"{name} is not valid JSON{where}. It may be cut short.") from error
+        raise InputError(f"{name} is not valid JSON{where}: it is damaged or cut short.") from error
 
 
 def read_document(source: Source, document: Any, budget: Budget) -> Grid:

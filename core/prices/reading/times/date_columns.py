@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow.compute as pc
 
 from headrace.core.arrays import Floats, Ints
 from headrace.core.prices.reading import words
 from headrace.core.prices.reading.base import DAY, NONE, NoTable
 from headrace.core.prices.reading.grid import Column
-from headrace.core.prices.reading.kinds import cell_kind
+from headrace.core.prices.reading.kinds import cell_kind, shape_kind
 from headrace.core.prices.reading.numbers import read_numbers
 from headrace.core.prices.reading.table import Table
 from headrace.core.prices.reading.times.stamps import (
@@ -142,16 +143,20 @@ def _in_parts(table: Table) -> list[DateSource]:
 
 
 def _in_titles(table: Table) -> list[DateSource]:
-    """The one date in each source's titles, sheet name or file name."""
+    """The one date in each source's titles, sheet name or file name, or in later headings."""
     dates = []
     for source, titles in zip(table.sources, table.titles, strict=True):
-        lines = "\n".join(line for line in titles.split("\n") if not words.ASIDE(line))
-        for text in (lines, source.sheet, source.file):
+        lines = [line for line in titles.split("\n") if not words.ASIDE(line)]
+        headings = list(filter(_DATE_IN_TEXT.fullmatch, lines))
+        for text in ("\n".join(headings), "\n".join(lines), source.sheet, source.file):
             found = {date for date in _DATE_IN_TEXT.findall(text) if cell_kind(date) != "text"}
             if len(found) == 1:
                 dates.append(found.pop())
                 break
         else:
             return []
-    column = Column.of(dates).take(table.source)
+    heads = table.columns[0].where(lambda shape: shape_kind(shape) == "date")
+    text = pc.if_else(heads, table.columns[0].text, Column.of(dates).take(table.source).text)
+    anew = heads | (np.diff(table.source, prepend=-1) != 0)
+    column = Column(text).take(np.maximum.accumulate(np.where(anew, np.arange(anew.size), 0)))
     return [DateSource((), "", column, read_stamps(column), "the title or file name")]

@@ -59,7 +59,7 @@ def find_intervals(
     else:
         zone = clock
         if timing.numbered:
-            start = _counted_from_midnight(rows, zone, timing, start)
+            start = _counted_from_midnight(rows, zone, timing, start, notes)
         start, keep = _on_local_clock(rows, zone, timing, start, ending, notes)
     if seconds.max() > HOUR:  # days and blocks are an hour shorter or longer when clocks change
         seconds = _up_to_next(start, seconds)
@@ -199,7 +199,9 @@ def _check_lengths(rows: Rows, options: Options) -> None:
     )
 
 
-def _counted_from_midnight(rows: Rows, zone: str, timing: Timing, start: Ints) -> Ints:
+def _counted_from_midnight(
+    rows: Rows, zone: str, timing: Timing, start: Ints, notes: list[str]
+) -> Ints:
     """On days of 23 or 25 hours, periods are numbered either in a row or as the clock shows.
 
     This gives the starts of those numbered in a row. On a long day their numbers run past 24:00;
@@ -223,6 +225,10 @@ def _counted_from_midnight(rows: Rows, zone: str, timing: Timing, start: Ints) -
         on_its_day(since[changing] >= DAY) | bool(rows.table.portal.period_minutes),
         on_its_day(early > late) & ~on_its_day(since[changing] >= day_length[changing]),
     )
+    if in_a_row.any():
+        notes.append(
+            "When clocks change, periods are counted straight through the day's 23 or 25 hours."
+        )
     start = start.copy()
     start[changing[in_a_row]] = (midnight + since)[changing[in_a_row]]
     return start

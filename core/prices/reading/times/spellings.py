@@ -56,7 +56,7 @@ _LONG_PERIODS = (
 _HALF = r"\s?(?P<half>[ap])\.?\s?m\.?"
 _CLOCKS = (
     (
-        r"(?P<hour>00?)[:.h](?P<minute>00)(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0)0*)?)?"
+        r"(?P<hour>00?)(?P<turn>[ab])?[:.h](?P<minute>00)(?:[:.](?P<sec>00)(?:[.,](?P<fraction>0)0*)?)?"
         rf"(?:{_HALF}|\s?(?:uhr|h))?"
     ),
     rf"(?P<hour>00?)(?:{_HALF}|\s?uhr)",
@@ -66,7 +66,8 @@ _CLOCKS = (
 _TAIL = (
     r"(?:\s?(?P<repeat>\*|[abx]|dst))?"
     rf"(?:\s?\(?(?P<zone>z|utc|gmt|{'|'.join(ABBREVIATIONS)})?"
-    r"(?:\s?(?P<sign>[-+−])(?P<hours>00?)(?::?(?P<minutes>00))?)?\)?)(?:\s?\[[\w/]+\])?"
+    r"(?:\s?(?P<sign>[-+−])(?P<hours>00?)(?::?(?P<minutes>00))?)?\)?)"
+    r"(?:\s?\[[\w/]+\]|(?<=0000)\s\([^\d]+\))?"
 )
 _BETWEEN = r"(?:t|[,;]?\s+(?:(?:at|um|à|kl\.?|klo|-)\s)?|[_:]|(?<=0{8}))"
 _WEEKDAY = rf"(?:{_WORD}{{2,}}(?:-feira)?\.?,?\s+)??"
@@ -115,6 +116,10 @@ def _patterns(shape: str) -> Iterator[str]:
             yield from (f"{_WEEKDAY}{date}{_BETWEEN}{clock}{_TAIL}" for clock in _CLOCKS)
     yield from _LONG_PERIODS
     yield from (clock + _TAIL for clock in _CLOCKS)
+    if re.match(r"00?:00\S*( [ap]m)?,? \w+\W", shape, re.IGNORECASE):
+        yield from (rf"{_CLOCKS[0]},?\s{date}" for date in _DATES)
+    if re.search(r":00 (\w+ )?0000$", shape):  # as C and Java print a time
+        yield rf"{_WEEKDAY}{_NAME}\s+(?P<day>00?)\s{_CLOCKS[0]}{_TAIL}\s(?P<year>0000)"
 
 
 def _single(shape: str, shift: int) -> Template | None:

@@ -84,7 +84,8 @@ def read_stamps(column: Column) -> Stamps:
         standard[rows] = (
             found.words.get("zone", "").upper() in _STANDARD and "sign" not in found.words
         )
-        stamps.repeated[rows] = found.words.get("repeat", "a") != "a"  # 3A, then 3B
+        mark = found.words.get("repeat") or found.words.get("turn", "a")
+        stamps.repeated[rows] = mark != "a"  # 3A, then 3B
         stamps.words |= {
             found.words[k].strip() for k in ("zone", "gap", "word") if k in found.words
         }

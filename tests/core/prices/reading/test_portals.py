@@ -205,7 +205,8 @@ def nyiso(rows):
             "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr)",
             day,
             lambda r: (
-                f"{r.start:%m/%d/%Y %H:%M},N.Y.C.,1,{r.price},0.5\n{r.start:%m/%d/%Y %H:%M},WEST,2,3,0.5"
+                f"{r.start:%m/%d/%Y %H:%M},N.Y.C.,1,{r.price},0.5\n"
+                f"{r.start:%m/%d/%Y %H:%M},WEST,2,3,0.5"
             ),
         )
         for day in by_day(rows)
@@ -456,3 +457,9 @@ def test_a_portals_layout_on_another_clock_can_be_settled():
     with pytest.raises(Ambiguous) as asked:
         read(smard(rows))
     assert_reads_as(read(smard(rows), timezone=asked.value.choices[0]), rows)
+
+
+def test_a_portal_is_known_with_its_columns_moved_and_a_unit_row():
+    rows = known("2024-10-05", zone="Australia/Brisbane", minutes=30)
+    header, *lines = (",".join(line.split(",")[::-1]) for line in aemo(rows).splitlines())
+    assert_reads_as(read("\n".join([header, "-,$/MWh,MW,-,-", *lines, ""])), rows)

@@ -38,6 +38,9 @@ LOCAL = {
     "american": ("time", "{r.start:%m/%d/%Y %I:%M\u202f%p}"),
     "bare-meridiem": ("time", "{r.start:%d %b %Y %I %p}"),
     "weekday": ("time", "{r.start:%A, %B %d, %Y %H:%M}"),
+    "time-first": ("time", "{r.start:%H:%M %d.%m.%Y}"),
+    "ctime": ("time", "{r.start:%a %b %d %H:%M:%S %Y}"),
+    "javascript": ("time", "{r.start:%a %b %d %Y %H:%M:%S GMT%z} (Central European Time)"),
     "oracle": ("time", "{r.start:%d-%b-%y %H:%M}"),
     "compact": ("time", "{r.start:%Y%m%d%H%M}"),
     "compact-hour": ("time", "{r.start:%Y%m%d%H}"),
@@ -218,7 +221,7 @@ def test_month_names(month, names):
 
 
 @pytest.mark.parametrize("first", [EUROPE_SPRING, EUROPE_AUTUMN])
-@pytest.mark.parametrize("label", ["{n}", "H{n:02}", "Hour {n}"])
+@pytest.mark.parametrize("label", ["{n}", "H{n:02}", "Hour {n}", "price_h{n} (EUR/MWh)"])
 def test_a_row_a_day_with_periods_across(first, label):
     rows = known(first)
     header = ";".join(["Date", *(label.format(n=n) for n in range(1, 26)), "Mean"])
@@ -242,6 +245,32 @@ def test_a_row_a_day_with_clock_times_across(minutes, label):
         header, days, lambda day: ",".join([f"{day[0].start:%F}", *(str(r.price) for r in day)])
     )
     assert_reads_as(read(written, **BERLIN), rows)
+
+
+def test_a_row_a_day_without_a_header():
+    days = by_day(rows := known())
+    written = text("", days, lambda day: ";".join([f"{day[0].start:%F}", *(r.comma for r in day)]))
+    assert_reads_as(read(written, **BERLIN), rows)
+
+
+def test_dates_as_headings_between_the_days():
+    def block(day):
+        header = f"{day[0].start:%d.%m.%Y}\nMTU;Day-ahead Price\n;[EUR / MWh]"
+        return text(header, day, lambda r: f"{r.start:%R} - {r.end:%R};{r.price}")
+
+    rows = known(EUROPE_AUTUMN)
+    assert_reads_as(read(text("Day-ahead Prices", by_day(rows), block), **BERLIN), rows)
+
+
+def test_the_doubled_hour_marked_a_and_b_in_any_order():
+    def line(r):
+        doubled = r.start.day == 27 and r.start.hour == 2
+        return f"{r.start:%F %H}{'AB'[r.repeated] * doubled}:00;{r.price}"
+
+    rows = known(EUROPE_AUTUMN)
+    by_price = sorted(rows, key=lambda r: r.price)
+    for order in (by_price, by_price[::-1]):
+        assert_reads_as(read(text("time;price", order, line), **BERLIN), rows)
 
 
 def test_a_column_a_day():

@@ -294,3 +294,16 @@ def test_unlike_sheets_for_the_same_days_are_series():
         for name, scale in (("East", 2), ("West", 1))
     }
     assert_reads_as(read(xlsx(sheets), series="west"), rows)
+
+
+def test_a_label_or_unit_in_another_spelling_does_not_split_a_series():
+    cells = ["Zürich;EUR;1", "ZÜRICH;eur;2", "Zürich\0;€;\uff13"]
+    stray_byte = column(cells, "zone;currency;price").encode().replace("ü".encode(), b"\xfc", 1)
+    series = read(stray_byte).series
+    assert (series.name, series.currency, series.price.tolist()) == ("Zürich", "EUR", [1, 2, 3])
+
+
+def test_a_known_market_is_not_preferred_to_an_unknown_one():
+    with pytest.raises(Ambiguous) as asked:
+        read(column(["1.5;2.5", "1.5;2.5"], "SYS;SE1"))
+    assert asked.value.choices == ("SYS", "SE1")
