@@ -3,9 +3,11 @@
 import ipaddress
 import secrets
 import socket
+import threading
 from collections.abc import Collection
 from urllib.parse import urlsplit
 
+from cachetools import LRUCache
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
@@ -19,6 +21,15 @@ _POLICY = (
     "base-uri 'self'; frame-ancestors 'self'"
 )
 
+_lock = threading.Lock()
+_admitted: LRUCache[str, bool] = LRUCache(10_000)
+
+
+def let_upload(visitor: str) -> None:
+    """Note that the browser with this cookie has signed in."""
+    with _lock:
+        _admitted[visitor] = True
+
 
 class Gate:
     """Refuses unknown Host names, and WebSockets that another site's page opens.
@@ -29,11 +40,11 @@ class Gate:
     external address, to compare the two.
     """
 
-    def __init__(self, app: ASGIApp, names: Collection[str], mark_visitors: bool) -> None:
+    def __init__(self, app: ASGIApp, names: Collection[str], sign_in: bool) -> None:
         self._app = app
         self._names = frozenset(names)
         self._hosts = self._names | {"localhost", socket.gethostname().lower()}
-        self._mark_visitors = mark_visitors
+        self._sign_in = sign_in
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -48,14 +59,17 @@ class Gate:
                 await self._app(scope, receive, send)
             else:
                 await send({"type": "websocket.close", "code": 1008})
-        elif known:
-            await self._app(scope, receive, self._with_headers(request, send))
-        else:
+        elif not known:
             advice = (
                 f"Headrace does not answer to the name '{name}'. Its operator can allow that name "
                 "with --allow-host or HEADRACE_ALLOWED_HOSTS."
             )
             await PlainTextResponse(advice, 403)(scope, receive, send)
+        elif self._sign_in and scope["method"] == "PUT" and not _has_signed_in(request):
+            # Streamlit would keep anyone's upload in memory, though no page had asked for it.
+            await PlainTextResponse("Sign in first.", 403)(scope, receive, send)
+        else:
+            await self._app(scope, receive, self._with_headers(request, send))
 
     def _is_own(self, origin: str | None, host: str) -> bool:
         """Behind a proxy that rewrites Host, the page's origin is one of the configured names."""
@@ -68,13 +82,18 @@ class Gate:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers["content-security-policy"] = _POLICY
-                is_page = headers.get("content-type", "").startswith("text/html")
-                if self._mark_visitors and is_page and VISITOR_COOKIE not in request.cookies:
+                is_page = "text/html" in request.headers.get("accept", "")
+                if self._sign_in and is_page and VISITOR_COOKIE not in request.cookies:
                     cookie = f"{VISITOR_COOKIE}={secrets.token_hex(16)}"
                     headers.append("set-cookie", f"{cookie}; Path=/; HttpOnly; SameSite=Lax")
             await send(message)
 
         return sending
+
+
+def _has_signed_in(request: HTTPConnection) -> bool:
+    with _lock:
+        return request.cookies.get(VISITOR_COOKIE) in _admitted
 
 
 def _name_in(address: str) -> str:

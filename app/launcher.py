@@ -19,7 +19,7 @@ from headrace.core.parallel import thread_count
 from headrace.core.prices.source import forbid_files
 
 MAIN = Path(__file__).with_name("main.py")
-UPLOAD_MEGABYTES = 200
+UPLOAD_MEGABYTES = 500  # the price reader's limit; importing that here would bring in pandas
 
 OPEN_TO_ALL = (
     "Warning: Headrace can be reached from beyond this machine and sign-in is off. Anyone who "
@@ -118,7 +118,7 @@ def _server(where: Listening, login: sign_in.SignIn | None, say: Callable[[str],
     if login:
         # st.App would apply them only after it had chosen the key of the sign-in's state cookie.
         st.secrets.merge_programmatic_secrets(login.streamlit_secrets())
-    gate = Middleware(Gate, names=where.names, mark_visitors=login is not None)
+    gate = Middleware(Gate, names=where.names, sign_in=login is not None)
     return uvicorn.Server(
         uvicorn.Config(
             st.App(MAIN, lifespan=lifespan, middleware=[gate]),

@@ -10,7 +10,7 @@ import streamlit as st
 from cachetools import TTLCache
 
 from headrace.app import sign_in
-from headrace.app.gate import VISITOR_COOKIE
+from headrace.app.gate import VISITOR_COOKIE, let_upload
 from headrace.app.ui.markup import plain
 from headrace.app.ui.site import PAGE_NAMED, PAGES
 
@@ -45,6 +45,8 @@ def admit() -> bool:
         st.error(plain(refusal), icon=":material/lock:")
         st.button("Sign out", on_click=st.logout)
         return False
+    if _visitor():
+        let_upload(_visitor())
     with _lock:
         destination = _destinations.pop(_visitor(), None)
     if destination:

@@ -8,6 +8,7 @@ from headrace.app.cli import main
 from headrace.app.listening import listening
 from headrace.core.errors import InputError
 from headrace.core.prices import source
+from headrace.core.prices.reading import limits
 
 SIGN_IN = {
     "HEADRACE_URL": "https://Tools.example.com:443/headrace/",
@@ -145,6 +146,10 @@ def test_once_serving_no_thread_reads_a_path(start, tmp_path):
     start()
     with pytest.raises(InputError, match="The library has no series"):  # outside `library_only`
         source.load_series(source.PriceSource(source=str(tmp_path / "p.csv")))
+
+
+def test_the_upload_limit_is_the_readers():
+    assert launcher.options(listening())["server.maxUploadSize"] * 10**6 == limits.MAX_BYTES
 
 
 def test_no_browser_opens_over_ssh(environment):
