@@ -1,15 +1,20 @@
 """What the valuation rests on, what could mislead, and what it leaves out."""
 
+import calendar
+
+import numpy as np
+
 from headrace.app.charts.storage.sizes import UNEQUAL_LIVES
 from headrace.app.findings.cash_flows import currency_warnings
 from headrace.app.findings.prices_used import price_basis
-from headrace.app.numbers import percent, years_text
+from headrace.app.numbers import listed, percent, years_text
 from headrace.core.models.storage import StorageResult
 from headrace.core.models.storage.analyses import equivalent_annual_values
 
 _WIDE_SPREADS_SINCE = 2021
 _HORIZON_YEARS = 20  # over which further widening is judged
 _MARKED_WIDENING = 1.25
+_SPIKY = 3  # a month's mean over its median, in the year's usual prices
 _STAND_IN_FACTOR = 2  # a revenue factor from here on may be standing in for wider spreads
 
 _FORESIGHT = (
@@ -41,6 +46,7 @@ def warnings(result: StorageResult) -> list[str]:
         *result.history.warnings,
         *currency_warnings(result.scenario.finance, result.currency),
         *_stacked_on_wide_spreads(result),
+        *_spiky_months(result),
         *([_FORESIGHT] if result.scenario.option.information == "foresight" else []),
         *_lives_decide(result),
     ]
@@ -77,6 +83,24 @@ def _stacked_on_wide_spreads(result: StorageResult) -> list[str]:
         return []
     already = f"In many markets spreads were already unusually wide in {years_text(recent)}."
     return [" ".join([already, *stacked])]
+
+
+def _spiky_months(result: StorageResult) -> list[str]:
+    """Stretching around a mean that spikes have lifted takes ordinary prices far below zero."""
+    spiky = []
+    for year in result.history.years:
+        usual = np.median(abs(year.price))
+        for month, prices in enumerate(np.split(year.price, year.month_starts[1:-1]), 1):
+            if prices.mean() - np.median(prices) > _SPIKY * usual > 0:
+                spiky.append(f"{calendar.month_name[month]} {year.year}")
+    if not spiky:
+        return []
+    months = listed([*spiky[:2], f"{len(spiky) - 2} other months"] if len(spiky) > 3 else spiky)
+    warning = (
+        f"Spikes lift the mean price of {months} far above its ordinary hours. Wider spreads take "
+        "those hours well below zero, which overstates revenue. Compare a run on other years."
+    )
+    return [warning]
 
 
 def _lives_decide(result: StorageResult) -> list[str]:

@@ -11,8 +11,8 @@ from headrace.core.arrays import Floats
 from headrace.core.dispatch.plant import Unit
 from headrace.core.finance.project import Project
 from headrace.core.models.storage.result import StorageResult, solve
-from headrace.core.models.storage.revenue import BETAS
 from headrace.core.models.storage.scenario import Candidate
+from headrace.core.models.storage.table import BETAS
 
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 _MAP_POWERS = 6
@@ -35,8 +35,7 @@ def spread_fan(result: StorageResult) -> Floats:
 
 def revenue_fan(result: StorageResult, candidate: Candidate) -> Floats:
     """The `FAN` quantiles of a new plant's market revenue, as [quantile, year]."""
-    simulation = result.simulation()
-    revenue = simulation.reader.read(simulation.table(candidate.unit).cash)
+    revenue = result.simulation().table_revenue(candidate.unit)
     return np.asarray(np.quantile(revenue, FAN, axis=1) * candidate.finance.revenue_factor)
 
 
@@ -67,8 +66,9 @@ def size_map(result: StorageResult, sizes: Sequence[Candidate]) -> SizeMap:
         sized = _resized(unit, powers.item(column), hours.item(row))
         dispatched = _resized(unit, 1000, hours.item(row)) if _scales(unit) else sized
         with progress.step(count, npv.size, "Dispatching other sizes"):
-            cash = simulation.table(dispatched).cash * (sized.power_mw / dispatched.power_mw)
-        npv[row, column] = Project(finance, sized).npv(simulation.reader.read(cash)[years]).mean()
+            revenue = simulation.table_revenue(dispatched)[years]
+        revenue *= sized.power_mw / dispatched.power_mw
+        npv[row, column] = Project(finance, sized).npv(revenue).mean()
     return SizeMap(powers, hours, npv)
 
 

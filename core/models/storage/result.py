@@ -101,7 +101,7 @@ class StorageResult(Result):
         simulation, years = self.simulation(), candidate.operating(0)
         table = simulation.table(candidate.unit)
         sold, purchases = (
-            simulation.reader.read(column)[years].mean(axis=1)
+            simulation.reader.read(table.betas, column)[years].mean(axis=1)
             for column in (table.sold_mwh, table.purchases)
         )
         project = Project(candidate.finance, candidate.unit)

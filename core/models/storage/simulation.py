@@ -8,12 +8,12 @@ import numpy as np
 from headrace.core import progress
 from headrace.core.arrays import Floats
 from headrace.core.dispatch.plant import Unit
-from headrace.core.dispatch.revenue import Monthly
 from headrace.core.errors import InputError
 from headrace.core.finance.project import Project
+from headrace.core.models.storage.exact import exact_revenue
 from headrace.core.models.storage.paths import FITTING, VALUING, Paths, draw_paths
-from headrace.core.models.storage.revenue import TableReader, exact_revenue
 from headrace.core.models.storage.scenario import Candidate, StorageScenario
+from headrace.core.models.storage.table import Table, TableReader, revenue_table
 from headrace.core.options.choice import Sample
 from headrace.core.prices.source import History
 
@@ -47,13 +47,19 @@ class Simulation:
     def reader(self) -> TableReader:
         return TableReader.of(self.paths)
 
-    def table(self, unit: Unit) -> Monthly:
-        return self.reader.table(self.history.years, unit, self.scenario.dispatch)
+    def table(self, unit: Unit) -> Table:
+        reach = float(self.reader.betas.max())
+        return revenue_table(self.history.years, unit, self.scenario.dispatch, reach)
+
+    def table_revenue(self, unit: Unit) -> Floats:
+        """As `revenue`, but always from the table."""
+        table = self.table(unit)
+        return self.reader.read(table.betas, table.cash)
 
     def revenue(self, candidate: Candidate) -> Floats:
         """A new plant's market revenue as [year, path], before the revenue factor."""
         if not self._exact:
-            return self.reader.read(self.table(candidate.unit).cash)
+            return self.table_revenue(candidate.unit)
         rules, span = self.scenario.dispatch, self._span(candidate)
         return exact_revenue(self.history.years, candidate.unit, rules, self.paths, span)
 

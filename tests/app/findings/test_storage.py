@@ -111,6 +111,15 @@ def test_warnings(shared):
     assert not findings_of(solved(recent | modest)).warnings
 
 
+def test_a_month_of_spikes_is_named(shared):
+    prices = {
+        "source": str(shared / "prices/us_ercot_hubavg.csv.gz"),
+        "timezone": "America/Chicago",
+    }
+    result = solved({"prices": prices | {"years": 2021}, "plant.power_mw": 900})
+    assert "mean price of February 2021 far above" in findings_of(result).warnings[-1]
+
+
 def test_a_ranking_that_rests_on_life_is_flagged():
     result = solved(
         {"alternatives.0.capex_per_kwh": 172, "finance.life_years": 60}, "pumped-hydro-or-battery"

@@ -5,7 +5,7 @@ from docs.generate.validation_storage import revenue_value
 from headrace.core import load_scenario, progress, run
 from headrace.core.dispatch import revenue as dispatch
 from headrace.core.dispatch.revenue import path_revenue
-from headrace.core.models.storage.revenue import BETAS, cubic_weights
+from headrace.core.models.storage.table import BETAS, cubic_weights
 
 SMALL = {"plant.power_mw": 900, "option.paths": 10, "option.decision_years": 1}
 
@@ -34,6 +34,31 @@ def test_the_table_is_within_three_per_mille_of_exact_dispatch(preset, changes):
     )
     assert table == pytest.approx(exact, rel=0.003)
     assert table != exact
+
+
+def test_interpolation_does_not_swing_beside_a_jump():
+    points, values = np.array([0, 0.15, 0.152, 0.155, 0.3]), np.array([0, 0, 60, 60, 60])
+    first, weights = cubic_weights(points, np.array([0.07, 0.151, 0.2]))
+    assert (weights * values[first[:, None] + np.arange(4)]).sum(axis=1) == pytest.approx(
+        [0, 30, 60]
+    )
+
+
+@pytest.mark.parametrize(
+    ("file", "timezone", "year"),
+    [
+        ("us_ercot_hubavg", "America/Chicago", 2021),  # revenue jumps sevenfold just above beta 1
+        ("de_2015_2026", "Europe/Berlin", 2019),  # much energy is handed from month to month
+    ],
+)
+def test_the_table_holds_for_a_large_reservoir_on_awkward_prices(shared, file, timezone, year):
+    prices = {"source": str(shared / f"prices/{file}.csv.gz"), "timezone": timezone, "years": year}
+    case = SMALL | {"prices": prices, "plant.power_mw": 480, "volatility.growth": 0.04}
+    table, exact = (
+        revenue_value(run(load_scenario("tonstad", case | {"option.revenue": way})))
+        for way in ("table", "exact")
+    )
+    assert table == pytest.approx(exact, rel=0.003)
 
 
 def test_unchanged_spreads_give_the_historical_revenue():
