@@ -15,7 +15,7 @@ from headrace.app.findings.market_prices.quality import (
     span_text,
     steps_text,
 )
-from headrace.app.numbers import number, percent, symbol, years_text
+from headrace.app.numbers import formatted, number, percent, symbol, years_text
 from headrace.core.prices import library
 from headrace.core.prices.profiles import day_profiles, local_months
 from headrace.core.prices.quality import Quality, assess
@@ -70,7 +70,7 @@ def market_findings(series: PriceSeries) -> Findings:
 def _verdict(
     series: PriceSeries, means: Mapping[int, float], year: int, quality: Quality
 ) -> tuple[str, str]:
-    period = year if year in quality.complete_years else f"the days it has of {year}"
+    period = year if year in quality.complete_years else f"part of {year}"
     if round(means[year], 6) == 0:
         return "No spread.", f"In {period}, {series.name} had one price all through each day."
     reason = (
@@ -100,10 +100,10 @@ def _figures(
         KeyFigure(f"Mean price, {label}", number(mean), mean, unit, unit),
         KeyFigure(
             f"Highest price, {label}",
-            number(price.max()),
+            formatted(price.max(), ",.2f"),
             price.max(),
             unit,
-            f"{unit}; the lowest was {number(price.min())}",
+            f"{unit}; lowest {formatted(price.min(), ',.2f')}",
         ),
         KeyFigure(
             f"Negative hours, {label}",

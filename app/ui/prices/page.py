@@ -46,7 +46,7 @@ def prices_page() -> None:
         if lost:
             st.warning(plain(f"The library has no market '{lost}'; this is the sample."))
         for fault in survey.faults.values():
-            st.warning(plain(f"{fault} It is listed under Library."), icon=":material/warning:")
+            st.warning(plain(f"{fault} See the Library tab."), icon=":material/warning:")
     if download := st.session_state.get(_DOWNLOADED):
         _review_download(download)
     elif uploads:
@@ -112,8 +112,7 @@ def _show_market(series: PriceSeries, survey: library.Survey) -> None:
         st.success(plain(f"Stored {effect or f'{len(stored)} markets'}."), icon=":material/check:")
     findings = market_findings(series)
     show_verdict(findings)
-    own = [e.name for e, _ in survey.series if e.kind == "price" and not e.shipped]
-    own = [name for name in own if "∅" not in name]  # SMARD's mean of several zones is no market
+    own = _rankable(survey)
     imported = [name for name in own if name in stored]
     _next_steps(series, imported if len(imported) > 1 else own)
     titles = [topic.title for topic in findings.topics]
@@ -131,6 +130,17 @@ def _show_market(series: PriceSeries, survey: library.Survey) -> None:
         with shelf:
             show_library(survey)
     show_basis(findings)
+
+
+def _rankable(survey: library.Survey) -> list[str]:
+    """Users' own markets with a whole year. SMARD marks a mean of several zones with ∅."""
+    return [
+        entry.name
+        for entry, quality in survey.series
+        if entry.kind == "price"
+        and quality.complete_years
+        and not (entry.shipped or "∅" in entry.name)
+    ]
 
 
 def _next_steps(series: PriceSeries, to_rank: Sequence[str]) -> None:

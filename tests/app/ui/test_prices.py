@@ -1,0 +1,49 @@
+"""The controls that other pages borrow from the Prices page."""
+
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from headrace.core.prices import library
+from headrace.core.prices.download import recent_years
+from headrace.core.prices.years import complete_years
+from tests.price_services import point_at, serving
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+def app_of(module, call):
+    """An app that keeps each name that the control gives in `session_state.names`."""
+    script = (
+        f"import streamlit as st\nfrom headrace.app.ui.prices import {module}\n"
+        f"st.session_state.setdefault('names', []).extend(filter(None, [{module}.{call}]))"
+    )
+    return AppTest.from_string(script, default_timeout=120).run()
+
+
+def test_a_profile_is_asked_about_stored_and_named_once():
+    times = pd.date_range("2024-05-13", periods=48, freq="h", name="time")
+    sheet = pd.DataFrame({"wind": 0.25}, times).to_csv().encode()
+    app = app_of("upload", "upload_profile('wind')")
+    app.file_uploader[0].set_value([("site.csv", sheet, "text/csv")]).run()
+    assert "Which time zone" in app.info[0].value
+    app.selectbox[0].select("Europe/Oslo").run()
+    app.text_input[0].input("North site").run()
+    assert library.entries("profile") == []
+    app.button[0].click().run().run()
+    assert app.session_state.names == ["North site"]
+    assert library.load("North site").price.tolist() == [0.25] * 48
+    assert [entry.timezone for entry in library.entries("profile")] == ["Europe/Oslo"]
+
+
+def test_one_click_stores_recent_german_years_unless_downloads_are_off(monkeypatch):
+    with serving() as services:
+        point_at(services.address, monkeypatch)
+        app = app_of("download", "recent_german_button()")
+        app.button[0].click().run()
+        monkeypatch.setenv("HEADRACE_DOWNLOADS", "off")
+        app.run()
+    assert app.session_state.names == ["Germany (SMARD)"]
+    first, last = recent_years()
+    assert complete_years(library.load("Germany (SMARD)")) == tuple(range(first, last + 1))
+    assert (app.button[0].disabled, app.button[0].label) == (True, "Downloads are turned off")
