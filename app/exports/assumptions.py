@@ -1,11 +1,14 @@
 """A scenario's inputs for a reader, and its file for whoever must reproduce it."""
 
 import re
+import textwrap
 from collections.abc import Iterator
 
 import tomli_w
 
 from headrace.app.exports.text import UNPRINTABLE
+from headrace.app.inputs import quantity, value_text
+from headrace.app.numbers import money
 from headrace.core.models.base import Scenario
 from headrace.core.parameters import Parameter, walk
 from headrace.core.scenario import to_data
@@ -20,6 +23,8 @@ _IDLE_WHEN = {
     "scale_exponent": ("scale_exponent", 1),
     "scale_reference_mw": ("scale_exponent", 1),
 }
+_LONG_LIST = 6
+_NUMBER_LINES = re.compile(r"(?:^  [-+.e\d]+,\n)+", re.MULTILINE)
 _STRING_LINE = re.compile(r'(?P<key>[^"]*)"(?P<text>.*)"(?P<comma>,?)')
 
 
@@ -49,6 +54,21 @@ def inputs_in_use(scenario: Scenario) -> list[Parameter]:
     return list(filter(in_use, every))
 
 
+def brief_value(parameter: Parameter, currency: str) -> str:
+    """A value as a committee would read it: to five digits, and a long list by its extent."""
+    value, unit = parameter.value, parameter.about.unit
+    if isinstance(value, float) and unit == "{currency}" and abs(value) >= 1e6:
+        return re.sub(r"\.?0*(?=\xa0\w+$)", "", money(value, currency, 5))
+    if isinstance(value, float):
+        return quantity(value, unit, currency, 5)
+    if isinstance(value, tuple) and len(value) > _LONG_LIST and parameter.shape.item is float:
+        low, high = (quantity(end, unit, currency, 5) for end in (min(value), max(value)))
+        return f"{len(value)} values, {low} to {high}"
+    if isinstance(value, tuple) and len(value) > _LONG_LIST and parameter.shape.item is str:
+        return f"{value[0]} and {len(value) - 1} others"
+    return value_text(parameter, currency)
+
+
 def seeds(scenario: Scenario) -> list[int]:
     """The seeds of the model's random numbers; none if it draws none."""
     return [p.value for p in inputs(scenario) if p.key.rpartition(".")[2] == "seed"]
@@ -59,7 +79,10 @@ def scenario_lines(scenario: Scenario, width: int) -> list[str]:
     # An inline table cannot be folded, and with an indent this deep the writer makes none.
     deep = " " * 100
     text = tomli_w.dumps(to_data(scenario), indent=len(deep))
-    lines = text.replace(f"\n{deep}", "\n  ").rstrip("\n").split("\n")
+    text = text.replace(f"\n{deep}", "\n  ")
+    packed = textwrap.TextWrapper(width, "  ", "  ", break_on_hyphens=False)
+    text = _NUMBER_LINES.sub(lambda found: packed.fill(" ".join(found[0].split())) + "\n", text)
+    lines = text.rstrip("\n").split("\n")
     escaped = (UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", line) for line in lines)
     return [part for line in escaped for part in _folded(line, width)]
 

@@ -7,7 +7,6 @@ here, and what is handed out is the finished page, with its charts as SVG and no
 import base64
 import contextlib
 import hashlib
-import html
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,12 +14,11 @@ from importlib.resources import files
 from itertools import groupby
 
 from headrace.app.charts import palette
-from headrace.app.charts.figure import HEIGHT, Json, figure
-from headrace.app.charts.spec import Chart, Exhibit, Heatmap, Table
+from headrace.app.charts.spec import Exhibit, Table
 from headrace.app.exports import assumptions, browser, templates
 from headrace.app.exports.pack import Chapter, Pack, most_telling
-from headrace.app.exports.text import clipped_lines, printable, shortened
-from headrace.app.inputs import value_text
+from headrace.app.exports.print_figure import print_figure
+from headrace.app.exports.text import printable, shortened
 from headrace.app.markup import figures_html, table_html
 from headrace.core import progress
 from headrace.core.errors import InputError
@@ -30,9 +28,6 @@ _SHORT_TABLE_ROWS = 14
 _APPENDIX_ROWS = 60
 _MOST_COLUMNS = 10
 _SCENARIO_COLUMNS = 56
-# Charts are drawn this wide and scaled to the 174 mm of the text, which makes their type 8 pt.
-_CHART_WIDTH = 800
-_TALLEST_CHART = 900
 _DRAWN = '<body class="drawn">'
 
 
@@ -93,7 +88,7 @@ def _page(pack: Pack) -> str:
         script_hashes=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
         figures_html=figures_html,
         table_html=_table_html,
-        print_figure=_print_figure,
+        print_figure=print_figure,
     )
 
 
@@ -124,7 +119,7 @@ def _assumptions(pack: Pack) -> list[tuple[str, list[tuple[str, str]]]]:
     groups = [
         (
             ": ".join(within) or "General",
-            [(p.about.label, value_text(p, currency)) for p in parameters],
+            [(p.about.label, assumptions.brief_value(p, currency)) for p in parameters],
         )
         for within, parameters in groupby(used, lambda p: p.within)
     ]
@@ -149,38 +144,6 @@ def _table_html(table: Table) -> str:
 def _unbroken(text: str) -> str:
     """Keep "(€ m)" and short cells such as "1,200 MW" on one line."""
     return re.sub(r"^.{,12}$|\(.{,8}\)", lambda found: found[0].replace(" ", "\xa0"), text)
-
-
-def _print_figure(chart: Chart | Heatmap) -> Json:
-    """The page's figure at a fixed size, with names that leave room for the data."""
-    drawn = figure(chart)
-    layout = drawn["layout"]
-    height = min(layout["height"] - HEIGHT + 290, _TALLEST_CHART)
-    layout |= {"width": _CHART_WIDTH, "height": height}
-    layout["font"]["family"] = "Arial, Helvetica, sans-serif"
-    for trace in drawn["data"]:
-        trace["name"] = _lines(trace["name"], 50, 1)
-        if "colorbar" in trace:
-            trace["colorbar"]["title"]["text"] = _lines(trace["colorbar"]["title"]["text"], 17, 2)
-    layout["yaxis"]["title"]["text"] = _lines(layout["yaxis"]["title"]["text"], 15, 3)
-    layout["yaxis"]["ticklabelstandoff"] = 4
-    for axis in "xy":
-        if layout[f"{axis}axis"]["type"] != "category":
-            continue
-        every = (name for trace in drawn["data"] for name in trace[axis] if name is not None)
-        names = list(dict.fromkeys(every))
-        if axis == "y" or len(names) <= 12:
-            room_em = 26 if axis == "y" else 50 / max(len(names), 1)
-            texts = [_lines(str(name), room_em, 2 if axis == "y" else 4) for name in names]
-            places = list(range(len(names)))
-            layout[f"{axis}axis"] |= {"tickmode": "array", "tickvals": places, "ticktext": texts}
-    return drawn
-
-
-def _lines(escaped: str, room_em: float, most: int) -> str:
-    """Plotly's text, broken into at most `most` lines."""
-    lines = clipped_lines(html.unescape(escaped), room_em, most)
-    return "<br>".join(html.escape(line, quote=False) for line in lines)
 
 
 def _base64(content: bytes) -> str:

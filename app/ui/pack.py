@@ -46,7 +46,8 @@ def show_pack(result: Result) -> None:
         if prepared is None or prepared.source != source:
             prepared = st.session_state["pack"] = _Prepared(source)
         for suffix in _ABOUT:
-            _offer(suffix, result, firm, prepared)
+            with st.container():  # or a progress bar would take the next row's place
+                _offer(suffix, result, firm, prepared)
         with st.expander("Your firm's name, logo and colour"):
             _branding_form(firm)
 
@@ -80,8 +81,9 @@ def _offer(suffix: str, result: Result, firm: Branding, prepared: _Prepared) -> 
 def _branding_form(firm: Branding) -> None:
     # Keyed on what is stored, so that the form starts afresh when anyone changes that.
     with st.form(f"branding.{hash(firm)}", border=False):
-        name = st.text_input("Firm's name", firm.name, max_chars=branding.MAX_NAME)
-        accent = st.color_picker("Accent colour", firm.accent)
+        with st.container(horizontal=True):
+            name = st.text_input("Firm's name", firm.name, max_chars=branding.MAX_NAME)
+            accent = st.color_picker("Accent colour", firm.accent)
         upload = st.file_uploader(
             "Logo", ["png", "jpg", "jpeg"], max_upload_size=branding.MAX_LOGO_BYTES // 10**6
         )

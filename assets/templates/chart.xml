@@ -117,7 +117,7 @@
       {% endif %}
       <c:varyColors val="0"/>
       {% for entry in group %}{{ one_series(entry) }}{% endfor %}
-      {% if kind == "bar" %}<c:gapWidth val="45"/><c:overlap val="{{ 100 if bars.overlap else 0 }}"/>{% endif %}
+      {% if kind == "bar" %}<c:gapWidth val="{{ 45 if categories.labels | length > 4 else 110 }}"/><c:overlap val="{{ 100 if bars.overlap else 0 }}"/>{% endif %}
       {% if kind == "line" %}<c:marker val="1"/>{% endif %}
       <c:axId val="1"/><c:axId val="2"/>
     </c:{{ kind }}Chart>

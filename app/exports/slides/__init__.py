@@ -1,6 +1,7 @@
 """The slides: a cover, the recommendation, the most telling exhibits, and what they rest on."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from headrace.app.exports.slides.shapes import Box, Paragraph
 from headrace.app.exports.slides.tables import add_table
 from headrace.app.exports.text import printable, width_em
 from headrace.app.findings.base import KeyFigure
-from headrace.app.inputs import full_label, value_text
+from headrace.app.inputs import full_label
 
 _EXHIBIT_SLIDES = 6  # with the sensitivities
 _MOST_TABLE_ROWS = 14
@@ -36,18 +37,18 @@ def slides_pptx(pack: Pack) -> bytes:
 
 def add_exhibit(slide: Slide, exhibit: Exhibit) -> None:
     """Fill the body of a slide with an exhibit and its note."""
-    box = BODY
-    if exhibit.note:
-        note = Paragraph(exhibit.note, 11, shapes.MUTED)
-        height = min(note.height(BODY.width), 42)
-        shapes.add_text(slide.shapes, BODY.inset(top=BODY.height - height), [note])
-        box = BODY.inset(bottom=height + 6)
+    note = Paragraph(exhibit.note, 11, shapes.MUTED)
+    height = min(note.height(BODY.width), 42) if exhibit.note else 0
+    box = BODY.inset(bottom=height + 6)
+    top = box.bottom + 6
     if isinstance(exhibit, Table):
-        add_table(slide.shapes, box, exhibit)
+        top = min(top, box.top + add_table(slide.shapes, box, exhibit) + 16)
     elif isinstance(exhibit, Heatmap):
         add_heatmap(slide.shapes, box, exhibit)
     else:
         add_chart(slide.shapes, box, exhibit)
+    if exhibit.note:
+        shapes.add_text(slide.shapes, replace(BODY, top=top, height=height), [note])
 
 
 def _chosen(pack: Pack) -> list[tuple[str, Exhibit]]:
@@ -131,16 +132,25 @@ def _basis(deck: Deck, pack: Pack) -> None:
         len(findings.limits), f" and a method with {len(findings.limits)} stated limits"
     )
     slide = deck.slide("Assumptions and limits", f"The answer rests on {len(used)} inputs{limits}")
-    rows = printable([(full_label(p), value_text(p, currency)) for p in main])
-    table = Table("Main inputs", [Column("Main inputs"), Column("Value")], rows)
+    labels = Counter(parameter.about.label for parameter in used)
+    rows = [
+        (
+            ": ".join([*p.within[-1:], p.about.label])
+            if labels[p.about.label] > 1
+            else full_label(p),
+            assumptions.brief_value(p, currency),
+        )
+        for p in main
+    ]
+    table = Table("Main inputs", [Column("Main inputs"), Column("Value")], printable(rows))
     box = BODY.inset(top=-16)
-    add_table(slide.shapes, replace(box, width=350), table, largest_type=12)
+    add_table(slide.shapes, replace(box, width=390), table, largest_type=12)
     made = f"Made with {pack.made_with}. The memo has every input and the scenario file."
     parts = {
         "Limits": findings.limits,
         "Basis and sources": [made, *findings.basis[:1], *findings.sources],
     }
-    shapes.add_text(slide.shapes, box.inset(left=382, top=8), _points(parts, 14))
+    shapes.add_text(slide.shapes, box.inset(left=422, top=8), _points(parts, 14))
 
 
 def _points(parts: dict[str, Sequence[str]], size: int) -> list[Paragraph]:

@@ -12,20 +12,21 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from headrace.app.charts import palette
-from headrace.app.charts.spec import Band, Bars, Chart, Points, Rule, Values
+from headrace.app.charts.spec import Band, Bars, Chart, Points, Values
 from headrace.app.exports import templates
 from headrace.app.exports.sheets import Book, put
 from headrace.app.exports.slides import layers as native
 from headrace.app.exports.slides import shapes
 from headrace.app.exports.slides.categories import Categories, categories_of
 from headrace.app.exports.slides.layers import Layer
+from headrace.app.exports.slides.marks import add_regions, add_rules
 from headrace.app.exports.slides.scales import Scale, kind_of, scale_for
-from headrace.app.exports.slides.shapes import Box, Paragraph, Shapes
+from headrace.app.exports.slides.shapes import Box, Shapes
 from headrace.app.exports.text import shortened, width_em, wrapped
 
 TYPE_SIZE = 12
 _LINE = 15  # the height of a line of that type
-_NAME_EM = 30  # of a category beside a horizontal bar
+_NAME_EM = 34  # of a category beside a horizontal bar
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,7 @@ def add_chart(on: Shapes, box: Box, chart: Chart) -> None:
     legend = _legend_box(listed if len(listed) > 1 or chart.regions else [], box)
     plot = _plot_box(chart, box.inset(top=legend.height), x, y)
 
-    for region in chart.regions:
-        area = _across(plot, chart.horizontal, x.share(region.start), x.share(region.end))
-        shapes.add_block(on, area, palette.tint(region.colour, 0.14)).name = region.name
+    add_regions(on, plot, chart, x)
     xml = templates.render(
         "chart.xml",
         chart=chart,
@@ -101,9 +100,7 @@ def add_chart(on: Shapes, box: Box, chart: Chart) -> None:
     )
     frame = on.add_chart(None, *box.emu(), _Content(xml, workbook))
     shapes.describe(frame, "Chart", chart.title)
-    for index, rule in enumerate(chart.rules):
-        earlier = sum(other.axis == rule.axis for other in chart.rules[:index])
-        _add_rule(on, plot, rule, (x if rule.axis == "x" else y).share(rule.value), chart, earlier)
+    add_rules(on, plot, chart, x, y)
 
 
 def _value_scale(chart: Chart) -> Scale:
@@ -124,7 +121,10 @@ def _value_scale(chart: Chart) -> Scale:
     labelled = any(isinstance(s, Bars | Points) and len(s.labels) for s in chart.series)
     room = (0.16 if chart.horizontal else 0.07) if labelled else 0
     piled = [total for total in piles.values() if total]
-    return scale_for(chart.y, [*columns, piled], room=room, tight=True)
+    scale = scale_for(chart.y, [*columns, piled], room=room)
+    if scale.log or chart.y.limits:
+        return scale
+    return replace(scale, high=scale.high + 0.03 * (scale.high - scale.low))  # or a line is cut
 
 
 def _x_scale(chart: Chart) -> Scale:
@@ -132,7 +132,7 @@ def _x_scale(chart: Chart) -> Scale:
     marks += [edge for region in chart.regions for edge in (region.start, region.end)]
     dots = all(isinstance(series, Points) for series in chart.series)
     columns = [*(series.x for series in chart.series), marks]
-    return scale_for(chart.x, columns, room=0.05 * dots, most_ticks=12, tight=True)
+    return scale_for(chart.x, columns, room=0.05 * dots, most_ticks=12)
 
 
 def _stored(
@@ -156,7 +156,7 @@ def _stored(
 
     shown = "yyyy-mm-dd hh:mm" if kind_of(chart.series[0].x) == "dates" else "General"
     if isinstance(x, Categories):
-        room_em = 2 * _NAME_EM - 6 if chart.horizontal else max(8, 150 / len(x.labels))
+        room_em = _NAME_EM - 2 if chart.horizontal else max(8, 150 / len(x.labels))
         names = [shortened(name, room_em) if x.values is None else name for name in x.labels]
         if x.label_every > 1:  # LibreOffice skips no labels, so those between are left empty
             column(chart.x.title, x.labels if x.values is None else x.values.tolist(), shown)
@@ -229,37 +229,3 @@ def _within(inner: Box, outer: Box) -> Box:
         inner.width / outer.width,
         inner.height / outer.height,
     )
-
-
-def _across(plot: Box, downwards: bool, start: float, end: float) -> Box:
-    """The strip of the plot between two shares of its width or, `downwards`, of its height."""
-    start, end = sorted(min(max(share, 0), 1) for share in (start, end))
-    if downwards:
-        return plot.inset(top=start * plot.height, bottom=(1 - end) * plot.height)
-    return plot.inset(left=start * plot.width, right=(1 - end) * plot.width)
-
-
-def _add_rule(on: Shapes, plot: Box, rule: Rule, share: float, chart: Chart, earlier: int) -> None:
-    if not -1e-9 <= share <= 1 + 1e-9:
-        return
-    upright = (rule.axis == "x") != chart.horizontal
-    share = 1 - share if rule.axis == "y" and not upright else share
-    line = _across(plot, not upright, share, share)
-    line = replace(line, width=0) if upright else replace(line, height=0)
-    shapes.add_line(on, line, palette.SLATE, 1.25, "dot").name = rule.label or "Rule"
-    if not rule.label:
-        return
-    text = shortened(rule.label, 30)
-    width = width_em(text) * 11 + 8
-    # Labels of successive rules are staggered, so that close rules stay readable.
-    if upright:
-        flips = line.left + width + 4 > plot.right
-        top = plot.top + 16 * earlier - (16 if chart.horizontal else 0)
-        place = Box(line.left - width - 4 if flips else line.left + 4, top, width, 14)
-    else:
-        flips = bool(earlier % 2)
-        place = Box(plot.right - width if flips else plot.left + 4, line.top - 15, width, 14)
-    label = shapes.add_text(
-        on, place, [Paragraph(text, 11, palette.SLATE)], "right" if flips else "left"
-    )
-    shapes.veil(label)

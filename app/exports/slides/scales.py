@@ -97,14 +97,14 @@ def scale_for(
     *,
     room: float = 0,
     most_ticks: int = 8,
-    tight: bool = False,
 ) -> Scale:
-    """An axis that holds `columns` with a share `room` to spare.
-
-    PowerPoint counts ticks from the low end, so that is round; the other is too, unless `tight`.
-    """
-    values = np.concatenate([[], *map(numbers_of, [axis.limits] if axis.limits else columns)])
-    values = values[np.isfinite(values) & ((values > 0) | (not axis.log))]
+    """An axis that holds `columns` with a share `room` to spare, and starts at a round tick."""
+    values = np.concatenate([[], *map(numbers_of, columns)])
+    values = values[np.isfinite(values)]
+    if axis.limits:  # a limit just below zero is a margin, and would cost a whole step here
+        least = max(axis.limits[0], 0) if (values >= 0).all() else axis.limits[0]
+        values = np.array([least, axis.limits[1]])
+    values = values[values > 0] if axis.log else values
     low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 2.0)
     if axis.log:
         first = math.floor(math.log10(low) + 1e-9)
@@ -119,6 +119,4 @@ def scale_for(
         shown = "mmm yyyy" if span > 400 else "d mmm" if step >= 1 else "d mmm hh:mm"
         return Scale(math.floor(low), high, step, "", date_format=shown)
     step = max(nice_step((high - low) / most_ticks), 1.0 if axis.whole else 0.0)
-    first_tick = math.floor(low / step + 1e-9) * step
-    end = high if tight or axis.limits else math.ceil(high / step - 1e-9) * step
-    return Scale(first_tick, end, step, tick_spec(axis, step))
+    return Scale(math.floor(low / step + 1e-9) * step, high, step, tick_spec(axis, step))

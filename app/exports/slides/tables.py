@@ -19,8 +19,8 @@ _SIDE_MARGIN = 6
 _MOST_LINES = 6  # of a cell, were all columns equally wide
 
 
-def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 15) -> None:
-    """Draw in the largest type that fits. Rows that even the smallest cannot hold are counted."""
+def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 16) -> float:
+    """Draw in the largest type that fits, or as many rows as fit, and give the height taken."""
     texts = [[column.title for column in table.columns]] + [
         [formatted(cell, column.format) for cell, column in zip(row, table.columns, strict=True)]
         for row in table.rows
@@ -39,7 +39,7 @@ def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 15) -> Non
         more = Paragraph(f"The workbook has all {len(table.rows):,} rows.", 10, shapes.MUTED)
         shapes.add_text(on, box.inset(top=box.height - 13), [more])
         rows, heights = rows[:kept], heights[:kept]
-    spare = min((box.height - 18 - sum(heights)) / len(rows), size * 1.2)
+    spare = min((box.height - 18 - sum(heights)) / len(rows), size * 1.5)
     heights = [height + max(spare, 0) for height in heights]
 
     frame = on.add_table(len(rows), len(widths), *replace(box, height=sum(heights)).emu())
@@ -54,6 +54,7 @@ def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 15) -> Non
             _write(grid.cell(at, index), row[index], "right" if numeric and index else "left", at)
     for line, height in zip(grid.rows, heights, strict=True):
         line.height = shapes.emu(height)
+    return sum(heights) if len(rows) == len(texts) else box.height
 
 
 def _widths(texts: list[list[str]], total: float, size: float) -> list[float]:

@@ -62,3 +62,19 @@ _AWKWARD = st.sampled_from(
 def test_any_description_survives_being_folded(text):
     scenario = override(load_scenario("nuclear-or-gas"), {"description": text})
     assert from_toml("\n".join(assumptions.scenario_lines(scenario, 40)).encode()) == scenario
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "shown"),
+    [
+        ("finance.capex_fixed", 200e6, "€200 m"),
+        ("finance.capex_fixed", 1.2504e9, "€1.2504 bn"),
+        ("finance.capex_fixed", 10.5e6, "€10.5 m"),
+        ("finance.discount_rate", 1 / 30, "3.3333% a year"),
+        ("plant.power_mw", [100, 200, 300, 400, 500, 600, 700], "7 values, 100 MW to 700 MW"),
+    ],
+)
+def test_values_are_brief(key, value, shown):
+    every = assumptions.inputs(load_scenario("pumped-hydro", {key: value}))
+    parameter = next(p for p in every if p.key == key)
+    assert assumptions.brief_value(parameter, "EUR").replace("\xa0", " ") == shown

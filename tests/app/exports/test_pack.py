@@ -16,7 +16,7 @@ ONE_OF_EACH_MODEL = {
     "pumped-hydro": {"prices.years": [2018], "plant.power_mw": 900, "option.paths": 200},
     "screening": {},
     "nuclear-or-gas": {},
-    "hydro-upgrade": {},
+    "hydro-upgrade-reduced": {},
     "wind-hydro-norway": {},
 }
 

@@ -175,7 +175,8 @@ def test_what_a_user_typed_stays_text(name):
     )
     made = deck(content)
     assert made.slides[0].shapes.title.text == shown
-    assert shown in slide_texts(made.slides[4])
+    table = next(shape.table for shape in made.slides[4].shapes if shape.has_table)
+    assert table.cell(1, 0).text[:80] == shown[:80]
     books = [part for path, part in parts(content).items() if path.endswith(".xlsx")]
     assert len(books) == 2
     for book in books:
