@@ -1,5 +1,7 @@
 """A project's cash flows and metrics as charts and tables."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 from headrace.app.charts import palette
@@ -100,8 +102,7 @@ def metrics_table(appraisal: Appraisal, currency: str, name: str) -> Table:
     taxed = "after" if terms.tax_rate else "before"
     payback, cost = appraisal.payback_years, appraisal.levelised_cost_per_mwh
     even = appraisal.break_even_capex_per_kw
-    error = float(appraisal.path_npv.std() / np.sqrt(appraisal.path_npv.size))
-    npv = money(appraisal.npv, currency, error=error)
+    npv = money(appraisal.npv, currency, error=_error(appraisal))
     rows = [
         ("NPV", npv, f"At {rate} real, compounded {compounded}"),
         _return_row("Project IRR", appraisal.project_irr, f"Real, {taxed} tax, compounded alike"),
@@ -183,11 +184,12 @@ def _debt_rows(appraisal: Appraisal) -> list[tuple[str, str, str]]:
 def _risk_rows(appraisal: Appraisal, currency: str) -> list[tuple[str, str, str]]:
     if not _many(appraisal):
         return []
-    spread = appraisal.npv_range
+    error = _error(appraisal) * 2  # a decile is about half as sure as the mean
+    low, middle, high = (money(v, currency, error=error) for v in astuple(appraisal.npv_range))
     return [
-        ("NPV, P90", money(spread.p90, currency, 2), "The low case: 90% of paths exceed it"),
-        ("NPV, P50", money(spread.p50, currency, 2), "Half of the paths exceed it"),
-        ("NPV, P10", money(spread.p10, currency, 2), "The high case: 10% of paths exceed it"),
+        ("NPV, P90", low, "The low case: 90% of paths exceed it"),
+        ("NPV, P50", middle, "Half of the paths exceed it"),
+        ("NPV, P10", high, "The high case: 10% of paths exceed it"),
         ("Chance of a loss", chance(appraisal.loss_probability), "Paths with a negative NPV"),
     ]
 
@@ -195,6 +197,10 @@ def _risk_rows(appraisal: Appraisal, currency: str) -> list[tuple[str, str, str]
 def _years(appraisal: Appraisal, first_year: int | None) -> tuple[Ints, Axis]:
     axis = Axis("Year" if first_year else "Years after the decision", whole=True)
     return (first_year or 0) + np.arange(appraisal.project.years), axis
+
+
+def _error(appraisal: Appraisal) -> float:
+    return float(appraisal.path_npv.std() / np.sqrt(appraisal.path_npv.size))
 
 
 def _many(appraisal: Appraisal) -> bool:

@@ -91,7 +91,10 @@ def _volatility_topic(result: StorageResult) -> Topic:
 def _map_topic(result: StorageResult) -> Topic:
     own = len(result.scenario.plant.power_mw)
     groups = [result.candidates[:own], *((other,) for other in result.candidates[own:])]
-    names = ["The plant", *(other.name for other in result.candidates[own:])]
+    names = [
+        result.scenario.plant_name or "The plant",
+        *(other.name for other in result.candidates[own:]),
+    ]
 
     def build(index: int) -> list[Exhibit]:
         found = analyses.size_map(result, groups[index])

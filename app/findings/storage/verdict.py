@@ -14,6 +14,7 @@ def verdict(result: StorageResult) -> tuple[str, str]:
     valuation, best = result.valuation, result.best_now.name
     now, gain = valuation.npv_now, valuation.gain_from_waiting
     npv, worth = _money(result, now), _money(result, valuation.value)
+    coarsest = max(now.error, valuation.value.error)  # a difference shows no finer digits
     nothing_later = not valuation.mean_waiting[0]
     if nothing_later and _unclear(now):
         return "Too close to call.", (
@@ -29,11 +30,11 @@ def verdict(result: StorageResult) -> tuple[str, str]:
     if result.decision == "build now":
         if nothing_later:
             return "Build now.", f"{best} has an NPV of {npv}, and waiting is worth nothing."
-        lead = _money(result, Estimate(-gain.mean, gain.error))
+        lead = _money(result, Estimate(-gain.mean, coarsest))
         return "Build now.", f"{best} has an NPV of {npv}, {lead} more than waiting is worth."
 
     if now.mean > 0:
-        gap = _money(result, Estimate(result.option_value - now.mean, valuation.value.error))
+        gap = _money(result, Estimate(result.option_value - now.mean, coarsest))
         reason = f"The right to build is worth {worth}, {gap} more than building now"
     else:
         loss = _money(result, Estimate(-now.mean, now.error))
@@ -49,6 +50,8 @@ def key_figures(result: StorageResult) -> list[KeyFigure]:
     valuation, option, currency = result.valuation, result.scenario.option, result.currency
     built, year = result.most_built, result.mean_invest_year
     error = f"± {money(result.option_value_se, currency, 1)} standard error"
+    if not result.option_value_se:
+        error = "the same on every path"
     if year is None:
         when = KeyFigure("Mean decision year", "None", detail="no path builds")
     elif option.first_year:

@@ -120,7 +120,8 @@ def _with_stock(found: Monthly, years: Sequence[PriceYear], unit: Unit) -> Float
     released = found.sold_mwh / (delivered * unit.generator_efficiency)
     price = np.array([[*monthly_means(year)[1:], 0] for year in years])
     worth = price * (unit.generator_efficiency / unit.pump_efficiency) ** 0.5
-    return found.cash + np.diff(np.cumsum(stored - released, axis=-1) * worth, axis=-1, prepend=0)
+    handed_on = np.cumsum(stored - released, axis=-1) * worth
+    return np.asarray(found.cash + np.diff(handed_on, axis=-1, prepend=0))
 
 
 def _rough_middles(table: Table) -> Floats:
