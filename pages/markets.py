@@ -1,12 +1,14 @@
 """Where does storage pay?"""
 
-from typing import Any
-
 import streamlit as st
 
+from headrace.app.findings.screening import QUESTION
+from headrace.app.numbers import listed
 from headrace.app.ui import state
 from headrace.app.ui.markup import plain
 from headrace.app.ui.page import model_page
+from headrace.app.ui.show import show_heading
+from headrace.app.ui.sidebar import Sidebar
 from headrace.core.errors import InputError
 from headrace.core.models.screening import markets
 from headrace.core.models.screening.result import ScreeningResult
@@ -27,16 +29,32 @@ def offer_timing(result: ScreeningResult) -> None:
             state.carry("storage", {"prices.source": sources[name], "prices.years": []})
 
 
-def ask_for_what_is_missing(scenario: ScreeningScenario) -> None:
-    """Under the message that refuses mixed currencies, the fields that settle it."""
+def asked_for_what_is_missing() -> bool:
+    """Where mixed currencies would be refused, show the fields that settle it instead."""
+    draft = state.draft("screening")
+    scenario = draft.scenario
+    if draft.error or not isinstance(scenario, ScreeningScenario):
+        return False
     try:
         loaded, _ = markets.load_markets(scenario)
-    except InputError:  # the page has said why
-        return
-    if unnamed := markets.unnamed_currencies(loaded):
+    except InputError:  # the usual page says why
+        return False
+    unnamed, missing = markets.unnamed_currencies(loaded), markets.missing_rates(scenario, loaded)
+    if not (unnamed or missing):
+        return False
+    state.focus("screening")
+    state.publish("screening")
+    Sidebar("screening")
+    if unnamed:
+        reason = "Some of these prices do not say, so they cannot be ranked beside the others yet."
+        show_heading(QUESTION, "Which currency?", reason)
         ask_for_currencies(scenario, unnamed)
-    elif missing := markets.missing_rates(scenario, loaded):
-        ask_for_rates(scenario, missing, markets.ranking_currency(scenario, loaded))
+    else:
+        target = markets.ranking_currency(scenario, loaded)
+        reason = f"The ranking is in {target}, and some of these markets are in {listed(missing)}."
+        show_heading(QUESTION, "Which exchange rate?", reason)
+        ask_for_rates(scenario, missing, target)
+    return True
 
 
 def ask_for_currencies(scenario: ScreeningScenario, unnamed: list[markets.Market]) -> None:
@@ -61,19 +79,16 @@ def ask_for_currencies(scenario: ScreeningScenario, unnamed: list[markets.Market
 
 
 def ask_for_rates(scenario: ScreeningScenario, missing: list[str], target: str) -> None:
+    rates = {one.currency: one.rate for one in scenario.exchange_rates if one.currency}
     with st.form("screening.rates", width=420):
-        typed = {
-            code: st.number_input(
-                plain(f"{target} for one {code}"), 1e-9, 1e9, None, 0.01, "%.6g", placeholder="Rate"
-            )
-            for code in missing
-        }
+        for code in missing:
+            label = plain(f"{target} for one {code}")
+            rates[code] = st.number_input(label, 1e-9, 1e9, rates.get(code), 0.01, "%.6g")
+        st.caption("A rate holds for all years. Change it later under Exchange rates.")
         if st.form_submit_button("Rank with these rates", type="primary"):
-            rates: dict[str, Any] = {one.currency: one.rate for one in scenario.exchange_rates}
-            entries = [{"currency": code, "rate": rate} for code, rate in (rates | typed).items()]
+            entries = [{"currency": code, "rate": rate} for code, rate in rates.items()]
             state.carry("screening", {"currency": target, "exchange_rates": entries})
 
 
-model_page("screening", offer_timing)
-if isinstance(current := state.current("screening"), ScreeningScenario):
-    ask_for_what_is_missing(current)
+if not asked_for_what_is_missing():
+    model_page("screening", offer_timing)

@@ -92,21 +92,23 @@ def timing_chart(result: UpgradeResult) -> Chart:
     first = result.policy.postponed().first_investment()
     total, shown = min(1.0, first.sum()), _years_shown(result)
     lead_in = "The" if result.action == KEEP else "If nothing is built now, the"
-    if total < 0.005:
-        title = f"{lead_in} plant is unlikely ever to be replaced"
-    else:
-        by_year = first.sum(axis=1)
+    by_year = first.sum(axis=1)
+    if total:
         shown = max(shown, int(np.searchsorted(by_year.cumsum(), 0.99 * total)) + 1)
-        title = (
-            f"{lead_in} chance of an upgrade is {chance(total)}, most likely in year "
-            f"{by_year.argmax() + 1}"
-        )
+    title = f"{lead_in} chance of an upgrade is {chance(total)}"
+    if result.later_matters:
+        title += f", most likely in year {by_year.argmax() + 1}"
+    elif total:
+        title += ", and is worth next to nothing"
+    note = "Exact, from the chain of price levels."
+    if by_year[-5:].sum() > 0.1 * total:
+        note += " A plant built in the last years is charged only those years' annuities."
     bars = [
         Bars(one.name, np.arange(1, shown + 1), first[:shown, at], palette.nth(at))
         for at, one in enumerate(result.alternatives)
     ]
     axis = Axis("Chance of building in the year", percent=True, limits=None if total else (0, 1))
-    return Chart(title, _YEAR, axis, bars, "Exact, from the chain of price levels.", stacked=True)
+    return Chart(title, _YEAR, axis, bars, note, stacked=True)
 
 
 def timing_table(result: UpgradeResult) -> Table:

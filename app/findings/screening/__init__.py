@@ -11,12 +11,13 @@ from headrace.app.inputs import quantity
 from headrace.app.numbers import money, percent
 from headrace.core.models.screening.result import ScreeningResult
 
+QUESTION = "Where does storage pay?"
 _DAYS = ("weekday", "weekend day")
 
 
 def findings(result: ScreeningResult) -> Findings:
     return Findings(
-        "Where does storage pay?",
+        QUESTION,
         _headline(result),
         _reason(result),
         _figures(result),

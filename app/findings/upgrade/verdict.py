@@ -40,10 +40,10 @@ def reason(result: UpgradeResult) -> str:
         )
     best = result.alternatives[result.runner_up - 1]
     if result.decision == "never":
-        loss = _with_error(abs(best.added_npv), best.added_npv_se, currency)
+        npv = _with_error(best.added_npv, best.added_npv_se, currency)
         return (
-            f"The best new plant, {best.name}, would lose {loss} if built now, and prices are "
-            "unlikely ever to justify one."
+            f"The best new plant, {best.name}, has an added NPV of {npv} if built now, and the "
+            "right to upgrade later is worth next to nothing."
         )
     first = result.first_investment
     return (

@@ -79,6 +79,7 @@ class Market(Section):
         340.5,
         "Seasonal peak",
         "The day of the year on which the season peaks; 1 January is 1.",
+        unit="days",
         ge=0,
         le=366,
         sensitivity=False,

@@ -15,7 +15,9 @@ from headrace.core.models.upgrade.scheduling import UsualYear, schedule
 from headrace.core.models.upgrade.year import year_of
 
 CLOSE_CALL = 2.0  # standard errors within which a lead could be chance
-_UNLIKELY = 0.005  # below this chance of ever building, the decision is "never"
+# A plant built in the last years pays only those years' annuities, so one high price can call for
+# it. That gives waiting a value, but not one worth waiting for.
+_NEGLIGIBLE = 0.001  # of the lowest capex
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,12 @@ class UpgradeResult(Result):
     def decision(self) -> Decision:
         if self.action != KEEP:
             return "build now"
-        return "wait" if self.invest_probability >= _UNLIKELY else "never"
+        return "wait" if self.later_matters else "never"
+
+    @property
+    def later_matters(self) -> bool:
+        """Whether the right to upgrade in a later year is worth anything to speak of."""
+        return self.wait_value > _NEGLIGIBLE * min(one.capex for one in self.scenario.alternatives)
 
     @property
     def alternatives(self) -> tuple[Valued, ...]:

@@ -112,11 +112,17 @@ def test_the_grid_holds_any_market(price):
 
 @pytest.mark.parametrize(
     ("rate", "now", "decision"),
-    [(0.08, "Medium", "build now"), (0.095, "wait", "wait"), (0.2, "wait", "never")],
+    [(0.08, "Medium", "build now"), (0.09, "wait", "never"), (0.2, "wait", "never")],
 )
 def test_decisions(rate, now, decision):
     result = reduced({"discount_rate": rate}).solve()
     assert (result.decision_now, result.outcome().decision) == (now, decision)
+
+
+def test_waiting_pays_until_a_refurbishment_falls_due():
+    result = reduced({"refurbishments": [{"year": 5, "cost": 1e8}]}).solve()
+    assert result.outcome().decision == "wait"
+    assert result.first_investment[:5].sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize(
