@@ -23,6 +23,7 @@ _IDLE_WHEN = {
     "scale_exponent": ("scale_exponent", 1),
     "scale_reference_mw": ("scale_exponent", 1),
 }
+_OFF_UNTIL_CHANGED = ("reserves.", "commitment.")  # sections that do nothing by default
 _LONG_LIST = 6
 _NUMBER_LINES = re.compile(r"(?:^  [-+.e\d]+,\n)+", re.MULTILINE)
 _STRING_LINE = re.compile(r'(?P<key>[^"]*)"(?P<text>.*)"(?P<comma>,?)')
@@ -37,19 +38,23 @@ def inputs_in_use(scenario: Scenario) -> list[Parameter]:
     """The inputs, without those that are switched off or only name the entry they are in."""
     every = inputs(scenario)
     values = {parameter.key: parameter.value for parameter in every}
+    changed = [parameter.key for parameter in every if parameter.value != parameter.default]
+    idle = tuple(s for s in _OFF_UNTIL_CHANGED if not any(key.startswith(s) for key in changed))
 
     def in_use(parameter: Parameter) -> bool:
         section, dot, name = parameter.key.rpartition(".")
         if parameter.about.slider:
             return True
+        if parameter.key.startswith(idle):
+            return False
         if name in _IDLE_WHEN:
             switch, off = _IDLE_WHEN[name]
             if values.get(section + dot + switch) == off:
                 return False
         if name == "name" and parameter.value in parameter.within:
             return False
-        is_off = not parameter.value and parameter.value == parameter.default
-        return name == "seed" or not is_off
+        is_on = any(parameter.value) if parameter.shape.many else bool(parameter.value)
+        return is_on or name == "seed" or parameter.key in changed
 
     return list(filter(in_use, every))
 

@@ -53,7 +53,8 @@ def write_cash_flows(book: Report, appraisal: Appraisal, currency: str) -> None:
         f"{formatted(project.unit.power_mw, ',.6g')} MW, ordered now. In {symbol(currency)}, "
         f"today's money{mean}. Change a blue cell and the black ones follow."
     )
-    sheet = book.page("Cash flows", note, [22, *[17] * 16])
+    sheet = book.page("Cash flows", note, [22, *[18] * 16])
+    sheet.set_row(_HEADER_ROW, 28)
     table = _Statement(book, sheet, project.years)
     cash = statement.project_cash
 

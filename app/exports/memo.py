@@ -25,8 +25,9 @@ from headrace.core.errors import InputError
 
 _MOST_CHARTS = 8
 _SHORT_TABLE_ROWS = 14
+_SHORT_TABLE_COLUMNS = 10
 _APPENDIX_ROWS = 60
-_MOST_COLUMNS = 10
+_APPENDIX_COLUMNS = 13
 _SCENARIO_COLUMNS = 56
 _DRAWN = '<body class="drawn">'
 
@@ -101,15 +102,15 @@ def _parts(pack: Pack) -> list[_Part]:
 
 def _part(chapter: Chapter, charts: Sequence[Exhibit]) -> _Part:
     """Its share of `charts` and its first short table, or else a long one for the appendix."""
-    tables = [
-        exhibit
-        for exhibit in chapter.exhibits
-        if isinstance(exhibit, Table) and exhibit.rows and len(exhibit.columns) <= _MOST_COLUMNS
-    ]
-    short = [table for table in tables if len(table.rows) <= _SHORT_TABLE_ROWS][:1]
-    long = [] if short else [table for table in tables if len(table.rows) <= _APPENDIX_ROWS][:1]
+    short = _first_table(chapter, _SHORT_TABLE_ROWS, _SHORT_TABLE_COLUMNS)
+    long = [] if short else _first_table(chapter, _APPENDIX_ROWS, _APPENDIX_COLUMNS)
     exhibits = [exhibit for exhibit in chapter.exhibits if exhibit in (*charts, *short)]
     return _Part(chapter.title, exhibits, long, chapter.refusal)
+
+
+def _first_table(chapter: Chapter, rows: int, columns: int) -> list[Table]:
+    tables = (exhibit for exhibit in chapter.exhibits if isinstance(exhibit, Table))
+    return [t for t in tables if 0 < len(t.rows) <= rows and len(t.columns) <= columns][:1]
 
 
 def _assumptions(pack: Pack) -> list[tuple[str, list[tuple[str, str]]]]:

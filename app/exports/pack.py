@@ -7,7 +7,9 @@ from importlib.metadata import version
 from itertools import zip_longest
 from typing import Any
 
-from headrace.app.charts.spec import Exhibit
+import numpy as np
+
+from headrace.app.charts.spec import Band, Exhibit, Heatmap, Table
 from headrace.app.exports import assumptions
 from headrace.app.exports.branding import Branding
 from headrace.app.exports.text import printable
@@ -89,9 +91,21 @@ def gather(result: Result, branding: Branding) -> Pack:
 def most_telling(
     chapters: Sequence[Chapter], suits: Callable[[Exhibit], bool], count: int
 ) -> list[Exhibit]:
-    """The first suitable exhibit of each chapter, then the second, until there are `count`."""
-    suited = (filter(suits, chapter.exhibits) for chapter in chapters)
+    """The first suitable exhibit of each chapter, then the second, up to `count`; none blank."""
+    suited = (
+        [e for e in chapter.exhibits if suits(e) and not _is_blank(e)] for chapter in chapters
+    )
     return [exhibit for rank in zip_longest(*suited) for exhibit in rank if exhibit][:count]
+
+
+def _is_blank(exhibit: Exhibit) -> bool:
+    """Whether there would be nothing to see but axes or headings."""
+    if isinstance(exhibit, Table):
+        return not exhibit.rows
+    if isinstance(exhibit, Heatmap):
+        return not np.isfinite(exhibit.cells).any()
+    heights = (series.high if isinstance(series, Band) else series.y for series in exhibit.series)
+    return not any(np.nan_to_num(np.asarray(height, float)).any() for height in heights)
 
 
 def _chapter(topic: Topic) -> Chapter:

@@ -31,7 +31,8 @@ def print_figure(chart: Chart | Heatmap) -> Json:
         label["text"] = _lines(label["text"], _NAME_EM, 1)
     layout["yaxis"]["title"]["text"] = _lines(layout["yaxis"]["title"]["text"], 15, 3)
     layout["yaxis"]["ticklabelstandoff"] = 4
-    _name_ticks(drawn, "y")
+    if _name_ticks(drawn, "y") > 1:
+        layout["height"] += _LINE / 2 * len(layout["yaxis"]["tickvals"])
     more_lines = _name_ticks(drawn, "x") + _legend_rows(traces) - 2
     height = layout["height"] - HEIGHT + _HEIGHT + _LINE * more_lines
     layout |= {"width": _WIDTH, "height": min(height, _TALLEST)}
@@ -47,7 +48,7 @@ def _name_ticks(drawn: Json, side: str) -> int:
     names = list(dict.fromkeys(every))
     if not names or (side == "x" and len(names) > _MOST_NAMES_ACROSS):
         return 1
-    room_em, most = (_NAME_EM, 2) if side == "y" else (_LEGEND_EM / len(names), 4)
+    room_em, most = (_NAME_EM + 6, 2) if side == "y" else (_LEGEND_EM / len(names), 4)
     texts = [_lines(str(name), room_em, most) for name in names]
     axis |= {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": texts}
     return 1 + max(text.count("<br>") for text in texts)

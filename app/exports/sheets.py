@@ -60,18 +60,19 @@ class Report(Book):
     def __init__(self, ink: str) -> None:
         super().__init__()
         self.ink = ink
-        self.text = self.style(text_wrap=True, valign="top", indent=1)
+        self.text = self.style(align="left", indent=1)
+        self.prose = self.style(text_wrap=True, valign="top")
         self.heading = self.style(bold=True, font_size=11, font_color=ink)
         self.caption = self.style(bold=True, text_wrap=True)
         self.note = self.style(font_color=_MUTED, font_size=9, text_wrap=True, valign="top")
 
     def number(self, shown: str, **more: object) -> Style:
         """The format of a figure."""
-        return self.style(num_format=shown, align="right", valign="top", text_wrap=True, **more)
+        return self.style(num_format=shown, align="right", **more)
 
     def head(self, right: bool) -> Style:
         """The format of a column's title."""
-        side = {"align": "right"} if right else {"indent": 1}
+        side = {"align": "right"} if right else {"align": "left", "indent": 1}
         return self.style(bold=True, font_color="white", bg_color=self.ink, text_wrap=True, **side)
 
     def header(self, sheet: Sheet, row: int, titles: Sequence[str], right: Container[int]) -> None:

@@ -40,21 +40,22 @@ def _summary(book: Report, pack: Pack) -> None:
     findings, branding = pack.findings, pack.branding
     byline = " · ".join(filter(None, [branding.name, pack.dated, pack.made_with]))
     sheet = book.page("Summary", byline, _SUMMARY_WIDTHS, heading=pack.name)
+    sheet.set_portrait()
     if branding.logo:
         book.add_logo(sheet, len(_SUMMARY_WIDTHS), branding)
     row = _paragraphs(book, sheet, 3, findings.question, [findings.verdict, *findings.warnings])
     book.header(sheet, row, ["Key figure", "As shown", "Unrounded", "Unit", "Detail"], {1, 2})
     for figure in findings.figures:
         row += 1
-        unit = unit_text(figure.unit, pack.scenario.currency_code())
+        unit = _unit(figure.unit, pack)
         put_row(sheet, row, [figure.label, None, None, unit, figure.detail], book.text)
-        put(sheet, row, 1, figure.text, book.style(bold=True, align="right", text_wrap=True))
+        put(sheet, row, 1, figure.text, book.number("@", bold=True))
         shown = "0.00%" if figure.unit.startswith("%") else _fitting([figure.value])
         put(sheet, row, 2, figure.value, book.number(shown))
     row += 2
     for title, lines in {
         "What the figures rest on": [*filter(None, [pack.description]), *findings.basis],
-        "Limits of the method": findings.limits,
+        "What the method leaves out": findings.limits,
         "Data and sources": findings.sources,
     }.items():
         if lines:
@@ -65,8 +66,8 @@ def _paragraphs(book: Report, sheet: Sheet, first: int, title: str, lines: Seque
     """Write a heading and text across the summary, and give the next free row."""
     put(sheet, first, 0, title, book.heading)
     for row, line in enumerate(lines, first + 1):
-        sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", book.text)
-        put(sheet, row, 0, line, book.text)
+        sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", book.prose)
+        put(sheet, row, 0, line, book.prose)
         count = len(wrapped(line, sum(_SUMMARY_WIDTHS) * _EM_A_CHARACTER))
         sheet.set_row(row, count * _LINE_POINTS + 3)  # merged cells do not grow by themselves
     return first + len(lines) + 2
@@ -74,22 +75,27 @@ def _paragraphs(book: Report, sheet: Sheet, first: int, title: str, lines: Seque
 
 def _inputs(book: Report, pack: Pack) -> None:
     note = "A record of the run: changing a value here changes nothing else."
-    sheet = book.page("Inputs", note, [24, 36, 24, 16, 36, 80])
+    sheet = book.page("Inputs", note, [36, 36, 28, 18, 40, 140])
     book.header(sheet, 3, ["Section", "Input", "Value", "Unit", "Key", "Meaning"], {2})
     sheet.freeze_panes(4, 0)
     currency = pack.scenario.currency_code()
     for row, parameter in enumerate(assumptions.inputs(pack.scenario), 4):
         about, value = parameter.about, parameter.value
-        unit = unit_text(about.unit, currency)
+        unit = _unit(about.unit, pack)
         if type(value) not in (int, float):
             value, unit = value_text(parameter, currency), ""
         section = ": ".join(parameter.within)
         put_row(
             sheet, row, [section, about.label, None, unit, parameter.key, about.help], book.text
         )
-        shown = "0.00%" if unit.startswith("%") else "General"
+        shown = "0.00%" if about.unit.startswith("%") else "General"
         is_large = isinstance(value, float) and abs(value) >= 1000
         put(sheet, row, 2, value, book.number(_fitting([value]) if is_large else shown))
+
+
+def _unit(unit: str, pack: Pack) -> str:
+    """The unit beside a cell, whose own format shows any percent sign."""
+    return unit_text(unit, pack.scenario.currency_code()).removeprefix("%").strip()
 
 
 def _results(book: Report, pack: Pack) -> None:
@@ -117,6 +123,7 @@ def _chapter(book: Report, chapter: Chapter) -> None:
     )
     sheet.set_row(3, 3 * _LINE_POINTS)
     sheet.set_row(4, 4 * _LINE_POINTS)
+    sheet.set_row(5, 3 * _LINE_POINTS)
     sheet.freeze_panes(6, 0)
     first = 0
     for exhibit in chapter.exhibits:
@@ -131,7 +138,7 @@ def _chapter(book: Report, chapter: Chapter) -> None:
             longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
             is_text = all(isinstance(cell, str | None) for cell in cells)
             style = book.text if is_text else book.number(_shown(spec, cells))
-            width = min(max(longest + 2, 16, 60 // len(header)), 60)
+            width = min(max(longest + 2, 16, 60 // len(header)), 120)
             sheet.set_column(first + index, first + index, width)
             put(sheet, 5, first + index, title, book.head(right=not is_text))
             for row, cell in enumerate(cells, 6):

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from headrace.app.charts.spec import Chart, Column, Exhibit, Heatmap, Table
+from headrace.app.charts.spec import Column, Exhibit, Heatmap, Table
 from headrace.app.exports import assumptions
 from headrace.app.exports.pack import Pack, most_telling
 from headrace.app.exports.slides import shapes
@@ -20,6 +20,7 @@ from headrace.app.inputs import full_label
 
 _EXHIBIT_SLIDES = 6  # with the sensitivities
 _MOST_TABLE_ROWS = 14
+_MOST_TABLE_COLUMNS = 9
 _MOST_INPUTS = 12
 _CARD_HEIGHT = 124
 
@@ -60,11 +61,9 @@ def _chosen(pack: Pack) -> list[tuple[str, Exhibit]]:
 
 
 def _suits_a_slide(exhibit: Exhibit) -> bool:
-    if isinstance(exhibit, Chart):
-        return any(len(series.x) for series in exhibit.series)
-    if isinstance(exhibit, Heatmap):
-        return bool(exhibit.cells.size)
-    return 0 < len(exhibit.rows) <= _MOST_TABLE_ROWS
+    if isinstance(exhibit, Table):
+        return len(exhibit.rows) <= _MOST_TABLE_ROWS and len(exhibit.columns) <= _MOST_TABLE_COLUMNS
+    return True
 
 
 def _cover(deck: Deck, pack: Pack) -> None:
@@ -90,16 +89,21 @@ def _recommendation(deck: Deck, pack: Pack) -> None:
         shapes.add_text(slide.shapes, replace(BODY, height=height), [reason])
         box = BODY.inset(top=height + 18)
     _add_figures(slide, replace(box, height=_CARD_HEIGHT), findings.figures)
-    box = box.inset(top=_CARD_HEIGHT + 28)
-    notes = {"Bear in mind": findings.warnings, "The case": [*filter(None, [pack.description])]}
-    columns = [_points({title: lines}, 16) for title, lines in notes.items() if lines]
-    width = (box.width + 32) / max(len(columns), 1) - 32
-    for index, paragraphs in enumerate(shapes.fitted_alike(columns, replace(box, width=width))):
-        shapes.add_text(
-            slide.shapes,
-            replace(box, left=box.left + index * (width + 32), width=width),
-            paragraphs,
-        )
+    _add_caveats(slide, box.inset(top=_CARD_HEIGHT + 28), findings.warnings, pack.description)
+
+
+def _add_caveats(slide: Slide, box: Box, warnings: Sequence[str], description: str) -> None:
+    """Two columns, of which the longer is the wider."""
+    notes = {"Bear in mind": warnings, "The case": [*filter(None, [description])]}
+    columns = [_points({title: lines}, 15) for title, lines in notes.items() if lines]
+    boxes = [box]
+    if len(columns) == 2:
+        length = sum(map(len, warnings))
+        left = box.width * min(max(length / (length + len(description)), 0.35), 0.65)
+        boxes = [replace(box, width=left - 16), box.inset(left=left + 16)]
+    placed = list(zip(boxes, columns, strict=False))
+    for place, paragraphs in zip(boxes, shapes.fitted_alike(placed), strict=False):
+        shapes.add_text(slide.shapes, place, paragraphs)
 
 
 def _add_figures(slide: Slide, box: Box, figures: Sequence[KeyFigure]) -> None:
@@ -147,7 +151,7 @@ def _basis(deck: Deck, pack: Pack) -> None:
     add_table(slide.shapes, replace(box, width=390), table, largest_type=12)
     made = f"Made with {pack.made_with}. The memo has every input and the scenario file."
     parts = {
-        "Limits": findings.limits,
+        "What the method leaves out": findings.limits,
         "Basis and sources": [made, *findings.basis[:1], *findings.sources],
     }
     shapes.add_text(slide.shapes, box.inset(left=422, top=8), _points(parts, 14))

@@ -199,7 +199,7 @@ def _plot_box(chart: Chart, box: Box, x: Scale | Categories, y: Scale) -> Box:
     if width_em(chart.y.title) * TYPE_SIZE > box.height * 0.75:
         y_title += _LINE
     ticks = max(width_em(y.text(tick)) for tick in y.ticks()) * TYPE_SIZE
-    plot = box.inset(ticks + 16 + y_title, 10, 24)
+    plot = box.inset(ticks + 16 + y_title, 10, 36)
     below: float = _LINE
     if isinstance(x, Categories) and _is_slanted(chart, x, plot.width):
         below = min(max(map(width_em, x.labels)), 12) * TYPE_SIZE * 0.75 + 8

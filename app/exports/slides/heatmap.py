@@ -57,7 +57,7 @@ class _Side:
         if at.size == 1:
             return np.array([at[0] - 0.5, at[0] + 0.5])
         beyond = np.concatenate([[2 * at[0] - at[1]], at, [2 * at[-1] - at[-2]]])
-        return (beyond[1:] + beyond[:-1]) / 2
+        return np.asarray((beyond[1:] + beyond[:-1]) / 2)
 
     def _scaled(self, measured: Floats) -> Floats:
         borders = self._borders()
@@ -138,7 +138,7 @@ def _add_overlay(on: Shapes, plot: Box, overlay: Line | Points, x: Floats, y: Fl
             line = shapes.add_outlines(on, pieces, closed=False)
             shapes.stroke(line, overlay.colour, overlay.width * 0.85, overlay.dash)
         return
-    for index in np.flatnonzero(inside):
+    for index in np.flatnonzero(inside).tolist():
         (left, top), size = points[index], overlay.size
         shapes.add_block(
             on, Box(left - size / 2, top - size / 2, size, size), overlay.colour, oval=True

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from headrace.app.exports.sheets import number_format
 from headrace.app.numbers import formatted
 from headrace.core.arrays import Floats
 
-_EPOCH = np.datetime64("1899-12-30")  # a spreadsheet's day 0
+_EPOCH = datetime(1899, 12, 30)  # a spreadsheet's day 0
 _DAY_STEPS = (1 / 24, 0.125, 0.25, 0.5, 1, 2, 7, 14, 28, 61, 92, 183, 365.25, 730.5, 1826.25)
 
 
@@ -62,16 +63,20 @@ def numbers_of(values: Values) -> Floats:
     """Numbers as they are, and dates as a spreadsheet holds them."""
     array = np.asarray(values)
     if array.dtype.kind == "M":
-        return np.asarray((array.astype("datetime64[s]") - _EPOCH) / np.timedelta64(1, "D"))
+        return np.asarray(
+            (array.astype("datetime64[s]") - np.datetime64(_EPOCH)) / np.timedelta64(1, "D")
+        )
     return array.astype(float)
 
 
 def day_text(day: float, span_days: float) -> str:
     """A spreadsheet's date in the detail that suits an axis of this length."""
-    moment = (_EPOCH + np.timedelta64(round(day * 1440), "m")).item()
+    moment = _EPOCH + timedelta(minutes=round(day * 1440))
     if span_days > 400:
         return f"{moment:%b %Y}"
-    return f"{moment.day} {moment:%b}" + (f" {moment:%H:%M}" if span_days < 5 else "")
+    return f"{moment.day} {moment:%b}" + (
+        f" {moment:%H:%M}" if span_days < 5 else f" {moment.year}"
+    )
 
 
 def nice_step(least: float) -> float:
@@ -116,7 +121,7 @@ def scale_for(
     low, high = low - spare if low < 0 else max(low - spare, 0), high + spare
     if any(kind_of(column) == "dates" for column in columns):
         step, span = date_step((high - low) / most_ticks), high - low
-        shown = "mmm yyyy" if span > 400 else "d mmm" if step >= 1 else "d mmm hh:mm"
+        shown = "mmm yyyy" if span > 400 else "d mmm yyyy" if step >= 1 else "d mmm hh:mm"
         return Scale(math.floor(low), high, step, "", date_format=shown)
     step = max(nice_step((high - low) / most_ticks), 1.0 if axis.whole else 0.0)
     return Scale(math.floor(low / step + 1e-9) * step, high, step, tick_spec(axis, step))

@@ -80,10 +80,10 @@ def emu(points: float) -> Emu:
     return Emu(round(points * 12700))
 
 
-def fitted_alike(columns: Sequence[Sequence[Paragraph]], box: Box) -> list[list[Paragraph]]:
-    """The columns, each for a box like this, in type made smaller in step until all fit."""
-    shrunk = [list(column) for column in columns]
-    while any(_overflows(column, box) for column in shrunk):
+def fitted_alike(columns: Sequence[tuple[Box, Sequence[Paragraph]]]) -> list[list[Paragraph]]:
+    """The columns' paragraphs, in type made smaller in step until each column fits its box."""
+    boxes, shrunk = [box for box, _ in columns], [list(column) for _, column in columns]
+    while any(map(_overflows, shrunk, boxes)):
         shrunk = [
             [replace(p, size=p.size - (p.size > _SMALLEST_TYPE)) for p in column]
             for column in shrunk
@@ -98,8 +98,9 @@ def _overflows(column: Sequence[Paragraph], box: Box) -> bool:
 
 def fitted(paragraphs: Sequence[Paragraph], box: Box) -> list[Paragraph]:
     """The paragraphs in type small enough for the box; cut short if the smallest will not do."""
-    (shrunk,) = fitted_alike([paragraphs], box)
-    kept, room = [], box.height
+    (shrunk,) = fitted_alike([(box, paragraphs)])
+    kept: list[Paragraph] = []
+    room = box.height
     for paragraph in shrunk:
         lines = int(room / (paragraph.size * LEADING) + 0.01)
         if paragraph.height(box.width) - paragraph.space_after > room + 0.01:
@@ -121,7 +122,7 @@ def add_text(
     shape = shapes.add_textbox(*box.emu())
     frame = shape.text_frame
     frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
-    frame.vertical_anchor = MSO_ANCHOR[anchor.upper()]
+    frame.vertical_anchor = getattr(MSO_ANCHOR, anchor.upper())
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
     write(frame, fitted(paragraphs, box), align)
     return shape
@@ -131,7 +132,8 @@ def write(frame: Any, paragraphs: Sequence[Paragraph], align: Align = "left") ->
     """Fill an empty text frame."""
     for index, paragraph in enumerate(paragraphs):
         written = frame.add_paragraph() if index else frame.paragraphs[0]
-        written.alignment, written.space_after = PP_ALIGN[align.upper()], emu(paragraph.space_after)
+        written.alignment = getattr(PP_ALIGN, align.upper())
+        written.space_after = emu(paragraph.space_after)
         run = written.add_run()
         run.text, run.font.size, run.font.bold = paragraph.text, Pt(paragraph.size), paragraph.bold
         paint(run.font.color, paragraph.colour)

@@ -16,6 +16,7 @@ from headrace.app.numbers import formatted
 
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
 _SIDE_MARGIN = 6
+_COMFORTABLE_TYPE = 13  # type shrinks this far to keep each row on one line
 _MOST_LINES = 6  # of a cell, were all columns equally wide
 
 
@@ -32,7 +33,8 @@ def add_table(on: Shapes, box: Box, table: Table, largest_type: int = 16) -> flo
         rows = [[Paragraph(text, size) for text in row] for row in texts]
         rows[0] = [replace(title, colour=shapes.ACCENT_INK, bold=True) for title in rows[0]]
         heights = [_height(row, widths) for row in rows]
-        if sum(heights) <= box.height:
+        wraps = max(heights[1:], default=0) > 2 * size
+        if sum(heights) <= box.height and (size <= _COMFORTABLE_TYPE or not wraps):
             break
     else:
         kept = max(1, int(np.searchsorted(np.cumsum(heights), box.height - 18)))

@@ -17,6 +17,15 @@ def test_switched_off_inputs_are_folded_away_with_those_that_depend_on_them():
     assert loan <= keys({"finance.debt_share": 0.6})
 
 
+def test_reserves_are_folded_away_until_they_have_a_price():
+    def shown(price):
+        scenario = load_scenario("backtest", {"reserves.up_price": price})
+        return {p.key for p in assumptions.inputs_in_use(scenario) if "reserves" in p.key}
+
+    assert not shown(0)
+    assert {"reserves.up_price", "reserves.backing_hours"} <= shown(5)
+
+
 def test_a_zero_that_was_chosen_is_shown():
     changes = {"finance.inflation": 0, "volatility.growth": 0, "option.seed": 0}
     assert set(changes) <= keys(changes)

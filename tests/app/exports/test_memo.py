@@ -69,7 +69,7 @@ def test_the_memo_has_its_parts_in_order_and_long_tables_in_an_appendix(no_brows
         "Upper lake",
         "Assumptions",
         "What the figures rest on",
-        "Limits of the method",
+        "What the method leaves out",
         "Data and sources",
         "Appendix",
         "How to reproduce this memo",

@@ -75,6 +75,10 @@ def test_a_topic_behind_a_button_is_not_computed_and_a_refusal_is_reported(monke
     assert gathered.sensitivities.exhibits
 
 
-def test_every_topic_gets_its_first_exhibit_before_any_gets_a_second():
-    chapters = [pack.Chapter("", letters) for letters in ("abc", "", "Xde", "f")]
-    assert pack.most_telling(chapters, str.islower, 4) == ["a", "d", "f", "b"]
+def test_every_topic_gets_its_first_exhibit_before_any_gets_a_second_and_none_is_blank():
+    fan, week, stack, table, heat = map(
+        every_exhibit().get, ["fan", "week", "stack", "table", "heat"]
+    )
+    blank = replace(stack, series=[replace(bars, y=bars.y * 0) for bars in stack.series])
+    chapters = [pack.Chapter("", e) for e in ([fan, week, stack], [], [blank, table, heat])]
+    assert pack.most_telling(chapters, lambda e: e is not table, 3) == [fan, heat, week]
