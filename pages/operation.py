@@ -41,9 +41,9 @@ def offer_ratio(result: BacktestResult) -> None:
         return
     st.write(
         plain(
-            f"With these operating limits and reserves, {names[index]} earns {ratio:.3f} times what "
-            "the same plant earns without them, both planned day by day on these years. Timing and "
-            "size cannot dispatch them, but it can scale its revenue by that ratio."
+            f"With these operating limits and reserves, {names[index]} earns {ratio:.3f} times "
+            "what the same plant earns without them, both planned day by day on these years. "
+            "Timing and size cannot dispatch them, but it can scale its revenue by that ratio."
         )
     )
     if st.button(f"Use {ratio:.3f} as its revenue factor", icon=":material/arrow_forward:"):

@@ -82,7 +82,8 @@ class CommittedProgramme(Programme):
         on = values[self.on[:, : steps + 1]].round() if self.commitment.switches else none
         up, down = values[self.held[:, :steps]] if self.reserves.active else none[:, 1:]
         starts = (np.diff(on).clip(0) * self._start_costs).sum(axis=0)
-        flows = vars(super().schedule(values, steps)).values()
+        plan = super().schedule(values, steps)
+        flows = plan.pumped, plan.generated, plan.level
         return CommittedSchedule(*flows, on[0, 1:], on[1, 1:], up, down, starts)
 
     def _machines(self) -> list[tuple[Indices, Indices, float, float]]:

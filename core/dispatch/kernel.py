@@ -34,6 +34,7 @@ _BLOCK = 48  # keys ranked by counting: the offers of an hourly day
 _STRIDE = 24  # forecast steps evaluated together
 _CHUNK = 288  # the fewest known steps sorted together
 _LARGEST = 2**63 - 1
+_ZERO: Any = np.int64(0)  # numba would compile a part once more for a literal 0
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -110,14 +111,15 @@ def dispatch(
             seen[_u(t)] = price[_u(t)] * factor + shift
     per_step = 2 * m.tranches + (inflow_mw.size > 0)
     most = clock.known * per_step + _BLOCK
-    reals, whole = np.empty((4, most)), np.empty((4, most), np.int64)
+    reals = np.empty((8, most))  # in one block, which the allocator keeps for the next call
+    whole = reals.view(np.int64)
     mask = (1 << (64 - leading_zeros(most))) - 1
-    o = _Offers(per_step, mask, reals[0], reals[1], reals[2], whole, whole[2], whole[3], reals[3])
+    o = _Offers(per_step, mask, reals[4], reals[5], reals[6], whole, whole[2], whole[3], reals[7])
     ahead = np.empty((4, clock.horizon + _STRIDE))
     f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3])
     for t in range(f.price.size):
         f.price[t], f.allowed[t], f.inflow[t] = 0.0, m.tranches, 0.0
-    done, guess, bits = np.int64(0), 0.0, o.worth.view(np.int64)
+    done, guess, bits = _ZERO, 0.0, whole[4]
     while done < months[-1]:
         now = clock.first + done
         known = min(clock.known, price.size - now)
@@ -234,7 +236,7 @@ def _walk(m: Machine, o: _Offers, bits: Ints, level: float, n: int) -> tuple[flo
     Their keys are left in order in row 0. Each chunk of steps is sorted with the offers still open.
     """
     low = high = level
-    fall, count, first = m.fall * m.tranches, np.int64(0), 0
+    fall, count, first = m.fall * m.tranches, _ZERO, 0
     while first < n:
         last = min(n, first + max(2 * count // o.per_step, _CHUNK))
         for i in range(first * o.per_step, last * o.per_step):
@@ -245,14 +247,15 @@ def _walk(m: Machine, o: _Offers, bits: Ints, level: float, n: int) -> tuple[flo
             o.open[w] = 0
         for r in range(count):
             i = o.keys[row, r] & o.mask
-            o.rank[_u(i)] = r
             if i < first * o.per_step:
                 o.open[r >> 6] |= 1 << (r & 63)
+            else:
+                o.rank[_u(i - first * o.per_step)] = r
         bottom, top = 0, words - 1  # no word outside these has an open offer
         for t in range(first, last):
             low, high = low - fall, high - fall
             for i in range(t * o.per_step, (t + 1) * o.per_step):
-                r = o.rank[_u(i)]
+                r = o.rank[_u(i - first * o.per_step)]
                 o.open[_u(r >> 6)] |= 1 << (r & 63)
                 bottom, top, high = min(bottom, r >> 6), max(top, r >> 6), high + o.left[_u(i)]
             while low < 0 and bottom <= top:
@@ -304,12 +307,15 @@ def _forecast(values: Floats, end: int, day: int, count: int, out: Floats) -> No
 
 
 @_part
-def _wanted(m: Machine, f: _Forecast, steps: int, worth: float, low: float, high: float) -> float:
+def _wanted(
+    m: Machine, f: _Forecast, steps: int, worth: float, low: float, high: float
+) -> tuple[float, float]:
     """The level, from `low` to `high`, that suits the forecast if stored energy has this worth.
 
     Each step then takes the offers below that worth, which are counted from its price. `need` is
     what the steps so far draw down, so the level must lie from `need` to `need + room`. The earlier
-    of two such demands prevails, and the first that cannot be met settles the matter.
+    of two such demands prevails, and the first that cannot be met settles the matter. If none
+    does, the level that would lead to the end level is returned too.
     """
     worth -= 1e-12 * abs(worth)  # of equal offers the earlier is taken, as in `_walk`
     k, a, b = float(m.tranches), m.rise / m.stored, m.fall * m.sold
@@ -332,11 +338,11 @@ def _wanted(m: Machine, f: _Forecast, steps: int, worth: float, low: float, high
         for i in range(min(_STRIDE, steps - base)):
             need += f.change[i]
             if need >= high:
-                return high
+                return high, np.nan
             if need + m.room <= low:
-                return low
+                return low, np.nan
             low, high = need if need > low else low, need + m.room if need + m.room < high else high
-    return _clamp(m.end + need, low, high)
+    return _clamp(m.end + need, low, high), m.end + need
 
 
 @_part
@@ -344,7 +350,8 @@ def _settle(
     m: Machine, o: _Offers, f: _Forecast, steps: int, low: float, high: float, n: int, guess: float
 ) -> float:
     """Take as many of the `n` open offers as the forecast wants; return the last worth tried."""
-    o.edges[0], first, last, i = low, 0, n, 0
+    o.edges[0], first, last, i, tries = low, 0, n, 0, 0
+    share = n / (n + steps * o.per_step)
     for r in range(n):
         u = _u(o.keys[0, r] & o.mask)
         o.edges[r + 1] = o.edges[r] + o.left[u]
@@ -352,15 +359,18 @@ def _settle(
     i = min(i, n - 1)
     while first < last and low < high:
         guess = o.worth[o.keys[0, i] & o.mask]
-        wanted = _wanted(m, f, steps, guess, low, high)
+        wanted, aim = _wanted(m, f, steps, guess, low, high)
         if wanted >= o.edges[i + 1]:
             low, high, first = max(low, o.edges[i + 1]), wanted, i + 1
         elif wanted <= o.edges[i]:
             low, high, last = wanted, min(high, o.edges[i]), i
         else:
             low = high = wanted
+        # The forecast's offers are about as dense, for each step, as those still open.
+        aim, tries = o.edges[i] + (aim - o.edges[i]) * share, tries + 1
+        aim = _clamp(aim, low, high) if tries < 4 and not np.isnan(aim) else (low + high) / 2
         i = first
-        while i + 1 < last and o.edges[i + 1] < (low + high) / 2:
+        while i + 1 < last and o.edges[i + 1] < aim:
             i += 1
     for r in range(n):
         u = _u(o.keys[0, r] & o.mask)

@@ -7,7 +7,7 @@ import numpy as np
 
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Rule, Table
-from headrace.app.numbers import formatted, money, money_scale, number, percent, symbol
+from headrace.app.numbers import formatted, money, money_scale, percent, symbol
 from headrace.core.arrays import Floats
 from headrace.core.models.backtest.analyses import RESERVOIR_FACTORS, Step
 from headrace.core.models.backtest.operation import Operation
@@ -134,19 +134,20 @@ def waterfall_chart(steps: Sequence[Step], name: str, currency: str) -> Chart:
     title = f"A flawless {name} plant could earn {ceiling} a year, and this one nets {net}"
     worst = min((step for step in steps if not step.total), key=lambda step: step.amount)
     if worst.amount < -NOTHING:
-        title += f"; most goes to {worst.label.lower()}"
+        title += f"; the largest cut: {worst.label.lower()}"
     colours = [
         palette.SLATE if step.total else palette.GREEN if step.amount > 0 else palette.VERMILION
         for step in shown
     ]
     amounts = [step.amount / scale.size for step in shown]
+    digits = ",.2f" if max(map(abs, amounts)) < 10 else ",.1f"
     bars = Bars(
         "",
         [step.label for step in shown],
         amounts,
         colours,
         base=[base / scale.size for base in bases],
-        labels=[number(amount) for amount in amounts],
+        labels=[formatted(amount, digits) for amount in amounts],
     )
     note = (
         "A flawless plant has the same power and reservoir, knows every price, and has no losses, "

@@ -15,9 +15,10 @@ def findings(result: BacktestResult) -> Findings:
     amount = first.rolling.total / len(result.years)
     a_year = " a year" if len(result.years) > 1 else ""
     earned = f"{'earned' if amount > 0 else 'lost'} {money(abs(amount), result.currency)}{a_year}"
+    earned = earned if abs(amount) > NOTHING else "earned nothing"
     return Findings(
         question="What does a plant earn, and how?",
-        headline=f"{first.unit.name} would have {earned if abs(amount) > NOTHING else 'earned nothing'}.",
+        headline=f"{first.unit.name} would have {earned}.",
         reason=_reason(result),
         figures=_figures(result),
         topics=topics(result),
@@ -71,11 +72,12 @@ def _figures(result: BacktestResult) -> list[KeyFigure]:
 
 def _basis(result: BacktestResult) -> list[str]:
     rules = result.scenario.dispatch
-    lines = [
+    method = (
         f"Each plan knows {rules.known_hours} hours of prices and looks {rules.horizon_hours} "
         "hours ahead, forecasting from the two weeks before. Revenue is in the money of each year, "
         "after purchases, fees, wear and start-ups."
-    ]
+    )
+    lines = [method]
     if result.scenario.needs_highs:
         lines += [
             f"HiGHS solved {size.unit.name}: {_gaps(size.rolling, size.perfect)}."

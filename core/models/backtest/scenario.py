@@ -28,6 +28,7 @@ def _slider(section: type[Section], name: str, slider: tuple[float, float, float
 class BacktestPlant(Plant):
     """Here the machine drives the answer, so it gets the sliders that finance has elsewhere."""
 
+    reservoir_mwh: float = _slider(Plant, "reservoir_mwh", (200, 30_000, 200))
     pump_efficiency: float = _slider(Plant, "pump_efficiency", (0.6, 1.0, 0.01))
     generator_efficiency: float = _slider(Plant, "generator_efficiency", (0.6, 1.0, 0.01))
     availability: float = _slider(Plant, "availability", (0.7, 1.0, 0.01))

@@ -1,0 +1,83 @@
+"""The dispatch kernel: against HiGHS, on two threads, at fine steps and over ten years.
+
+Times include Python's share, the stretching of prices and the monthly totals.
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+
+from benchmarks.baseline import RULES, UNIT, german_2018
+from benchmarks.harness import Measurement, seconds
+from headrace.core.dispatch import highs, schedule
+from headrace.core.dispatch.plant import Unit
+from headrace.core.dispatch.revenue import path_revenue
+from headrace.core.parallel import parallel_map
+from headrace.core.prices.years import PriceYear
+
+TONSTAD = Unit(
+    power_mw=960,
+    reservoir_mwh=75_000,
+    pump_efficiency=0.8,
+    transmission_loss=0.05,
+    mode="simultaneous",
+)
+YEARS = 10  # all different, or the processor would learn one year's branches by heart
+
+
+def varied_years(per_hour: int = 1) -> list[PriceYear]:
+    """Ten adjacent years: 2018 with noise, so that no two steps have the same price."""
+    real, rng, years = german_2018(), np.random.default_rng(0), []
+    for year in range(2021, 2021 + YEARS):
+        price = np.resize(real.price, 8760 if year % 4 else 8784).repeat(per_hour)
+        noisy = price + rng.normal(0, 1, price.size)
+        years.append(replace(real, year=year, price=noisy, step_seconds=3600 // per_hour))
+    return years
+
+
+def rolling_seconds(years: Sequence[PriceYear], unit: Unit = UNIT) -> float:
+    """For one plant-year."""
+    return seconds(lambda: path_revenue(years, unit, RULES), 15) / len(years)
+
+
+def perfect_seconds(*runs: Sequence[PriceYear]) -> float:
+    return seconds(lambda: [list(schedule.perfect(run, UNIT, RULES)) for run in runs], 15)
+
+
+def pool_seconds(years: Sequence[PriceYear], threads: int) -> float:
+    betas = np.linspace(0.5, 3, 60)
+    with mock.patch.dict(os.environ, HEADRACE_THREADS=str(threads)):
+        return seconds(
+            lambda: parallel_map(lambda b: path_revenue(years, UNIT, RULES, b), betas, "")
+        )
+
+
+def measure(baseline: float) -> list[Measurement]:
+    real, years = [german_2018()], varied_years()
+    hourly = rolling_seconds(years)
+    weekly = seconds(lambda: list(schedule.rolling(real, TONSTAD, RULES, solver=highs.roll)), 3)
+    one_year = perfect_seconds(*([year] for year in years)) / YEARS
+    impact = UNIT.but(price_impact_per_gw=3, fee_per_mwh_bought=2, inflow_mw=20, min_level=0.1)
+    faster = [
+        ("the same year", baseline / rolling_seconds(real), 300),
+        ("ten different years, per year", baseline / hourly, 300),
+        ("both with a 70-hour reservoir", weekly / rolling_seconds(real, TONSTAD), None),
+    ]
+    slower = [
+        ("A 15-minute year over an hourly one", rolling_seconds(varied_years(4)) / hourly, 8),
+        ("A 5-minute year over an hourly one", rolling_seconds(varied_years(12)) / hourly, 40),
+        ("Perfect foresight, ten years over one", perfect_seconds(years) / one_year, 15),
+        ("Price impact, fees and inflow over none", rolling_seconds(years, impact) / hourly, None),
+    ]
+    scaling = pool_seconds(years, 1) / pool_seconds(years, 2)
+    return [
+        *(
+            Measurement(f"Kernel faster than HiGHS: {w}", v, "times", at_least=t)
+            for w, v, t in faster
+        ),
+        Measurement("Two threads faster than one", scaling, "times", at_least=1.7),
+        *(Measurement(what, value, "times", at_most=most) for what, value, most in slower),
+    ]

@@ -1,0 +1,37 @@
+"""The Operation page, and the ways from it into the valuation."""
+
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect
+
+from headrace.core import link, load_scenario
+
+
+def opened(dashboard, changes):
+    token = link.encode(load_scenario("backtest", {"prices.years": 2018, **changes}))
+    return dashboard.open(f"operation?backtest={token}")
+
+
+def valuation(dashboard):
+    dashboard.page.wait_for_url("**/timing?*storage=*")
+    dashboard.settle()
+    return link.decode(parse_qs(urlsplit(dashboard.page.url).query)["storage"][0])
+
+
+def test_check_a_year_and_carry_the_plant(dashboard):
+    page = opened(dashboard, {"plant.power_mw": 450})
+    expect(dashboard.verdict).to_contain_text("450 MW would have earned")
+    page.get_by_role("tab", name="Solver check").click()
+    page.get_by_role("button", name="Check this year with HiGHS").click()
+    expect(page.get_by_text("HiGHS finds the same ceiling")).to_be_visible()
+    page.get_by_role("button", name="Value this plant").click()
+    carried = valuation(dashboard)
+    assert (carried.plant.power_mw, carried.prices.years) == ((450,), (2018,))
+
+
+def test_carry_the_ratio_of_revenues(dashboard):
+    page = opened(dashboard, {"plant.power_mw": 1200, "commitment.cycles_per_day": 0.5})
+    button = page.get_by_role("button", name="as its revenue factor")
+    shown = float(button.inner_text().split("Use ")[1].split()[0])
+    button.click()
+    assert valuation(dashboard).finance.revenue_factor == shown < 1
