@@ -60,6 +60,8 @@ def pieces_of(table: Table, timing: Timing, options: Options) -> list[Piece]:
     """Every series of a table."""
     free = [at for at in range(len(table.columns)) if at not in timing.columns]
     timed = _current(table, timing.day != NONE)
+    if not timed.size:
+        raise NoTable(f"{table.sources[0]} has only rows that are marked as not current.")
     units = [at for at in free if table.kinds[at] == "text" and _is_unit(table.labels[at])]
     tags = _tag_columns(table, timing, timed, [at for at in free if at not in units])
     values = {

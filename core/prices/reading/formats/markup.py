@@ -104,6 +104,8 @@ def _read_tables(name: str, text: str, budget: Budget) -> list[Grid]:
     parser = _Tables(budget)
     try:
         parser.feed(text)
+    except InputError:
+        raise
     except (AssertionError, ValueError) as error:
         raise InputError(f"{name} is damaged: its HTML cannot be read.") from error
     tables = [rows for rows in parser.tables if any(rows)]

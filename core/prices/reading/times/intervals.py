@@ -15,7 +15,6 @@ from headrace.core.prices.reading.times.timing import Timing
 from headrace.core.prices.reading.times.zones import both_readings, fixed_zone
 
 _GRID = 5 * MINUTE
-_ENDS = "Each time marks the end of its interval"
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,26 +84,15 @@ def _from_numbers(
     day, number = timing.day[rows], timing.within[rows]
     # The whole table decides, since one series may lack the first period of every day.
     from_zero = bool((timing.within[timing.day != NONE] == 0).any())
-    begins = from_zero and not timing.ending
-    if not from_zero and timing.starting and number.max() < 24:
-        begins = True
+    begins = not timing.ending if from_zero else timing.starting and bool(number.max() < 24)
     number = number + begins
     length = np.full(rows.size, table.portal.period_minutes * MINUTE)
     if not table.portal.period_minutes:
         for part in _by_source(table, rows):
             length[part] = steps.period_lengths(day[part], number[part])
-    unit = "Hour" if (length == HOUR).all() else "Period"
-    if not from_zero or begins:
-        minutes = (
-            ""
-            if unit == "Hour"
-            else f" of {' or '.join(map(str, np.unique(length)[::-1] // 60))} minutes"
-        )
-        notes.append(
-            f"{unit} {int(not begins)} is read as the first {unit.lower()}{minutes} after midnight."
-        )
-    else:
-        notes.append(f"{_ENDS}.")
+    minutes = " or ".join(str(each) for each in np.unique(length)[::-1] // MINUTE)
+    word, span = ("Hour", "hour") if minutes == "60" else ("Period", f"{minutes} minutes")
+    notes.append(f"{word} {int(not begins)} is read as the first {span} after midnight.")
     return day * DAY + (number - 1) * length, length, not begins
 
 
@@ -112,50 +100,55 @@ def _from_clocks(
     table: Table, timing: Timing, rows: Ints, options: Options, notes: list[str]
 ) -> tuple[Ints, Ints, bool]:
     """Clock times, which begin their intervals unless the file shows that they end them."""
-    day, within = timing.day[rows], timing.within[rows]
-    offset = timing.offset[rows]
-    absolute = (offset != NONE).all()
-    sign = ""
-    if (within % _GRID == _GRID - 1).all():
-        within, sign = within + 1, "they stop one second short of it"
-    # A day that runs 01:00 ... 23:00, 00:00 under one date means 24:00.
-    late = (
-        np.flatnonzero(
-            (within[2:] == 0)
-            & (day[2:] == day[1:-1])
-            & (within[1:-1] >= 23 * HOUR)
-            & (within[1:-1] > within[:-2])
-        )
-        + 2
-    )
-    if 2 * late.size > (within == 0).sum():
-        within[late] = DAY
-    if within.max() == DAY and not (within == 0).any() and (timing.length[rows] == NONE).all():
-        sign = "the days end with 24:00"
-    wall = day * DAY + within
+    within, why = _times_of_day(table, timing, rows)
+    wall, offset = timing.day[rows] * DAY + within, timing.offset[rows]
     if options.kind == "profile" and (monthly := steps.calendar_lengths(wall)):
         return *monthly, False
-    moments = wall - offset if absolute else wall
-    daily = not within.any()
-    ending = (timing.ending or bool(sign)) and not (daily and rows.size == 1)
+    moments = wall - offset if (offset != NONE).all() else wall
+    ending = timing.ending or bool(why)
     length = _lengths(table, timing, rows, moments, ending, options)
-    shifted = wall.min() % DAY == length[wall.argmin()] < DAY and wall.max() % DAY == 0
-    if shifted and not (
-        ending or timing.starting or absolute or (timing.clock and timing.clock.said == "UTC")
-    ):
+    local = (offset == NONE).all() and not (timing.clock and timing.clock.said == "UTC")
+    late_by_a_step = wall.min() % DAY == length[wall.argmin()] and wall.max() % DAY == 0
+    if local and late_by_a_step and not (ending or timing.starting):
         if length.max() < HOUR or str(np.datetime64(int(wall.min()), "s"))[8:10] == "01":
-            ending, sign = True, "they run from one step after midnight up to midnight"
-            length = _lengths(table, timing, rows, moments, ending, options)
+            ending, length = True, _lengths(table, timing, rows, moments, True, options)
+            why = (
+                ", since they run from one step after midnight up to midnight. "
+                "If they are starts, name the column 'Start'"
+            )
         else:
             notes.append(
                 "Times run from 01:00 to midnight and are read as the starts of their hours. "
                 "If they are the ends, name the column 'Hour ending'."
             )
-    if ending:
-        why = f", since {sign}" if sign and not timing.ending else ""
-        advice = " If they are starts, name the column 'Start'." if "one step" in why else ""
-        notes.append(f"{_ENDS}{why}.{advice}")
-    return wall - length * ending + DAY * (ending and daily), length, ending
+    if not ending:
+        return wall, length, False
+    notes.append(f"Each time marks the end of its interval{'' if timing.ending else why}.")
+    # A week that ends on a date includes that day.
+    return wall - length + DAY * (not within.any()), length, True
+
+
+def _times_of_day(table: Table, timing: Timing, rows: Ints) -> tuple[Ints, str]:
+    """Seconds from midnight, and the reason if their spelling shows them to be ends."""
+    day, within = timing.day[rows], timing.within[rows]
+    if (within % _GRID == _GRID - 1).all():
+        return within + 1, ", since it is one second short of a whole minute"
+    # In a day that runs 01:00 ... 23:00, 00:00 under one date, the last means 24:00.
+    follows_evening = (within[1:-1] >= 23 * HOUR) & (within[1:-1] > within[:-2])
+    late = 2 + np.flatnonzero((within[2:] == 0) & (day[2:] == day[1:-1]) & follows_evening)
+    if 2 * late.size > (within == 0).sum():
+        within[late] = DAY
+    if within.max() < DAY or timing.ending or (timing.length[rows] != NONE).any():
+        return within, ""
+    parts = _by_source(table, rows)
+    lead = [int((within[part] == DAY).sum() - (within[part] == 0).sum()) for part in parts]
+    if max(lead) > 0 > min(lead):
+        raise table.fault(
+            rows[within.argmax()],
+            timing.shown[-1],
+            "ends its day, but in another file the days begin with 00:00. Import them apart.",
+        )
+    return within, ", since the days end with 24:00" * (max(lead) > 0)
 
 
 def _lengths(
@@ -170,7 +163,6 @@ def _lengths(
     if not length.all():
         overall = steps.spacing_lengths(moments, ending=ending, longest=longest)
         length = np.where(length == 0, overall, length)
-    # Across a clock change the stated end can be an hour off, and then the spacing is right.
     return np.where(stated == NONE, length, stated)
 
 

@@ -124,7 +124,10 @@ def _check_years(table: Table, dates: DateSource, day: Ints) -> None:
 
 
 def _lengths(times: DateSource | HourSource, others: list[DateSource | HourSource]) -> Ints:
-    """From a range in one cell, or from a column of ends beside the starts."""
+    """From a range in one cell, or from a column of ends beside the starts.
+
+    Across a clock change an end can be an hour off. It is then left to the spacing of the starts.
+    """
     length, clock = times.stamps.length, times.stamps.clock
     ends = next((s.stamps for s in others if s.ending and not times.ending), None)
     if ends is not None and (length == NONE).all():

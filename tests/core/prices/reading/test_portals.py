@@ -463,3 +463,8 @@ def test_a_portal_is_known_with_its_columns_moved_and_a_unit_row():
     rows = known("2024-10-05", zone="Australia/Brisbane", minutes=30)
     header, *lines = (",".join(line.split(",")[::-1]) for line in aemo(rows).splitlines())
     assert_reads_as(read("\n".join([header, "-,$/MWh,MW,-,-", *lines, ""])), rows)
+
+
+def test_only_replaced_rows():
+    with pytest.raises(InputError, match="not current"):
+        read(pjm(known()).replace("True", "False"))

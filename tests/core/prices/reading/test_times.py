@@ -375,3 +375,17 @@ def test_offsets_agree_with_pandas(zone):
     utc = pd.date_range("2017-01-01", "2020-01-01", freq="30min", unit="s")
     local = utc.tz_localize("UTC").tz_convert(zone).tz_localize(None)
     np.testing.assert_array_equal(offsets_at(utc.asi8, zone), local.asi8 - utc.asi8)
+
+
+def test_files_that_count_their_hours_differently_are_not_joined():
+    ends = text(
+        "time;price", known("2024-01-20"), lambda r: f"{r.start:%F} {r.period:02}:00;{r.price}"
+    )
+    with pytest.raises(InputError, match="in another file the days begin with 00:00"):
+        read(plain(known()), ends, **BERLIN)
+
+
+def test_ends_one_second_early():
+    rows = known()
+    written = text("time;price", rows, lambda r: f"{r.start:%F %H}:59:59;{r.price}")
+    assert_reads_as(read(written, **BERLIN), rows)
