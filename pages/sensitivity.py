@@ -10,22 +10,26 @@ from headrace.app.ui.ranges import chosen_spans
 from headrace.app.ui.show import show_basis, show_topics, show_verdict
 from headrace.app.ui.site import PAGE_OF_MODEL
 from headrace.app.ui.waiting import working
+from headrace.app.ui.widgets import bound
 
-st.session_state["examined"] = state.focus()
-model = st.sidebar.selectbox(
-    "Decision",
-    list(PAGE_OF_MODEL),
-    format_func=lambda name: PAGE_OF_MODEL[name].title,
-    key="examined",
-    on_change=lambda: state.focus(st.session_state["examined"]),
-)
+model = state.focus()
+with st.sidebar:
+    bound(
+        st.selectbox,
+        "Decision",
+        "examined",
+        model,
+        state.focus,
+        options=list(PAGE_OF_MODEL),
+        format_func=lambda name: PAGE_OF_MODEL[name].title,
+    )
 if st.query_params.get("model") != model:
     st.query_params["model"] = model
 
 if result := edited_result(model):
     answer, actions = st.container(), st.container()
     with st.expander("Inputs to vary, and their ranges", icon=":material/tune:"):
-        spans = chosen_spans(result.scenario, result.outcome().currency)
+        spans = chosen_spans(result.scenario, result.scenario.currency_code())
     findings = None
     with answer, working():
         if spans:

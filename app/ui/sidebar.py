@@ -13,7 +13,7 @@ from headrace.app.inputs import full_label, scale_of
 from headrace.app.ui import state
 from headrace.app.ui.markup import plain
 from headrace.app.ui.site import PAGE_OF_MODEL
-from headrace.app.ui.widgets import control
+from headrace.app.ui.widgets import bound, control
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
 from headrace.core.parameters import (
@@ -76,16 +76,15 @@ class Sidebar:
 
     def _examples(self) -> None:
         names = _presets_of(self.model)
-        key = f"{self.model}.example"
-        st.session_state[key] = next((n for n in names if self._is(state.preset(n))), None)
-        st.selectbox(
+        bound(
+            st.selectbox,
             "Worked example",
-            names,
-            0,
-            lambda name: state.preset(name).name,
-            key,
-            "Choosing one replaces every input on this page.",
-            lambda: state.adopt(state.preset(st.session_state[key] or names[0])),
+            f"{self.model}.example",
+            next((name for name in names if self._is(state.preset(name))), None),
+            lambda name: state.adopt(state.preset(name or names[0])),
+            options=names,
+            format_func=lambda name: state.preset(name).name,
+            help="Choosing one replaces every input on this page.",
             placeholder="Your own inputs",
         )
 
@@ -179,12 +178,18 @@ class Sidebar:
                 self._upload(parameter)
 
     def _upload(self, parameter: Parameter) -> None:
-        from headrace.app.ui.prices.upload import upload_profile  # brings in the file readers
+        key = f"{self.model}.{parameter.key}.upload"
+        if st.button("Upload a file", key, icon=":material/upload:"):
+            _upload_dialog(self.model, parameter.key, key)
 
-        with st.popover("Upload a file", icon=":material/upload:"):
-            if name := upload_profile(f"{self.model}.{parameter.key}.upload"):
-                state.edit(self.model, {parameter.key: name})
-                st.rerun()
+
+@st.dialog("Upload a series", width="medium")
+def _upload_dialog(model: str, parameter_key: str, key: str) -> None:
+    from headrace.app.ui.prices.upload import upload_profile  # brings in the file readers
+
+    if name := upload_profile(key):
+        state.edit(model, {parameter_key: name})
+        st.rerun()
 
 
 def _leads(parameter: Parameter) -> bool:

@@ -18,6 +18,32 @@ from headrace.core.prices.years import complete_years
 _LARGEST = 2**53 - 1  # of the whole numbers that a browser can hold
 
 
+def bound(
+    widget: Any, label: str, key: str, shown: Any, changed: Callable[[Any], object], **options: Any
+) -> None:
+    """Draw a Streamlit widget that shows `shown`, and passes what the visitor enters to `changed`.
+
+    A value that changes by other means gets a new widget. Streamlit's own way, assigning to the
+    widget's key, is lost if that run is cut short, and the browser's stale value then comes back
+    as if the visitor had entered it.
+    """
+    key = f"{key}.{widget.__name__}"
+    held = st.session_state.setdefault("bound", {})
+    version, known = held.get(key, (0, shown))
+    version += known != shown
+    held[key] = version, shown
+
+    def entered() -> None:
+        held[key] = version, st.session_state[f"{key}.{version}"]
+        changed(held[key][1])
+
+    if widget.__name__ == "selectbox":
+        options["index"] = None if shown is None else list(options["options"]).index(shown)
+    else:
+        options["default" if widget.__name__ == "multiselect" else "value"] = shown
+    widget(label, key=f"{key}.{version}", on_change=entered, **options)
+
+
 def control(model: str, parameter: Parameter, currency: str, *, slider: bool = False) -> None:
     """Draw the control; a change to it edits the model's draft."""
     about, shape = parameter.about, parameter.shape
@@ -29,17 +55,15 @@ def control(model: str, parameter: Parameter, currency: str, *, slider: bool = F
     hint = f"{about.help} It must be {limits}." if limits else about.help
 
     def draw(widget: Any, shown: Any, stored: Callable[[Any], Any], **options: Any) -> None:
-        key = f"{model}.{parameter.key}.{widget.__name__}"
-        if key not in st.session_state or st.session_state[key] != shown:
-            st.session_state[key] = shown
-
-        def changed() -> None:
-            changes = {parameter.key: stored(st.session_state[key])}
+        def changed(entered: Any) -> None:
+            changes = {parameter.key: stored(entered)}
             if about.picks == "price" and parameter.key.endswith(".source"):
                 changes[_sibling(parameter, "years")] = []  # they were the other market's years
             state.edit(model, changes)
 
-        widget(label, key=key, help=plain(hint), on_change=changed, **options)
+        bound(
+            widget, label, f"{model}.{parameter.key}", shown, changed, help=plain(hint), **options
+        )
 
     def unscaled(number: float | None) -> float | None:
         return number if number is None or scale == 1 else _tidy(number / scale)
@@ -72,10 +96,10 @@ def control(model: str, parameter: Parameter, currency: str, *, slider: bool = F
         low, high, step = (kind(_tidy(n * scale)) for n in about.slider or (0, 0, 1 / scale))
         if slider and shown is not None:
             low, high = min(low, shown), max(high, shown)
-            text = "localized" if high >= 1000 else "plain"
+            text = "localized" if high >= 1000 else "%.5g"
             draw(st.slider, shown, unscaled, min_value=low, max_value=high, step=step, format=text)
         else:
-            options = {"value": None, "step": step, "format": "%d" if whole else "%.12g"}
+            options = {"step": step, "format": "%d" if whole else "%.12g"}
             draw(st.number_input, shown, unscaled, placeholder="Not set", **options)
 
 

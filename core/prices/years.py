@@ -52,7 +52,7 @@ def standard_offset(series: PriceSeries) -> int:
     return min(int(m.replace(tzinfo=UTC).timestamp() - m.timestamp()) for m in moments)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def missing_hours(series: PriceSeries) -> dict[int, float]:
     """For each year that the series touches, how many of its hours have no price."""
     offset = standard_offset(series)
