@@ -22,7 +22,9 @@ def colour_of(action: int) -> str:
 
 def action_name(result: UpgradeResult, action: int) -> str:
     """An action now, inside a sentence."""
-    return "waiting" if action == KEEP else result.alternatives[action - 1].name
+    if action != KEEP:
+        return result.alternatives[action - 1].name
+    return "waiting" if result.later_matters else "keeping the plant"
 
 
 def value_chart(result: UpgradeResult) -> Chart:

@@ -139,10 +139,10 @@ class ScreeningResult(Result):
         return {"currency": self.currency, "markets": markets, "left_out": left_out}
 
     def outcome(self) -> Outcome:
-        """The value is one that every assumption moves, capex and the required return included."""
+        """Allowable capex less capex: unlike revenue or return, every assumption moves it."""
         best = self.markets[0]
         return Outcome(
-            "Best market's allowable capex less capex, per MW",
+            "Best market's capex headroom per MW",
             1000 * (best.allowable_capex_per_kw - self.scenario.capex_per_kw),
             self.currency,
             choice=best.name if best.pays else "No market",
