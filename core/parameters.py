@@ -1,15 +1,25 @@
 """Each parameter is defined once, with `param`. Validation, controls and docs follow from that."""
 
+import re
 import types
 import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
 Picks = Literal["", "price", "profile"]
+
+
+def _currency_code(code: str) -> str:
+    if not re.fullmatch("([A-Za-z]{3})?", code.strip()):
+        raise ValueError(f"found '{code[:20]}'; give a code of three letters, such as EUR.")
+    return code.strip().upper()
+
+
+Currency = Annotated[str, AfterValidator(_currency_code)]  # an ISO code; empty if not stated
 
 
 @dataclass(frozen=True)

@@ -24,12 +24,12 @@ def sources(section: Section) -> Iterator[SeriesSource]:
             if isinstance(entry, Section):
                 yield from sources(entry)
             elif entry and (kind := about_of(field).picks):
-                yield (PriceSource if kind == "price" else SeriesSource)(source=entry)
+                yield PriceSource(source=entry) if kind == "price" else SeriesSource(source=entry)
 
 
 def fingerprints(scenario: Scenario) -> tuple[str, ...]:
     """A digest and a name for each series as it is now. A run reports those that cannot be read."""
-    found = {}
+    found: dict[str, None] = {}
     for source in sources(scenario):
         with contextlib.suppress(InputError):
             series = load_series(source)

@@ -1,5 +1,26 @@
 """Build now or wait, and how big?"""
 
-from headrace.app.ui.page import model_page
+import streamlit as st
 
-model_page("storage")
+from headrace.app.ui import state
+from headrace.app.ui.page import model_page
+from headrace.core.models.storage import StorageResult
+from headrace.core.scenario import to_data
+
+
+def offer_battery(result: StorageResult) -> None:
+    """Add the worked example's battery as a rival, keeping the visitor's market and plant."""
+    if result.scenario.alternatives:
+        return
+    rivals = to_data(state.preset("pumped-hydro-or-battery"))["alternatives"]
+    st.button(
+        "Compare with a battery",
+        help="Adds a four-hour lithium-ion battery, at costs in euros from NREL's ATB 2024. "
+        "Change or remove it under Other technologies.",
+        on_click=state.edit,
+        args=("storage", {"alternatives": rivals}),
+        icon=":material/battery_charging_full:",
+    )
+
+
+model_page("storage", offer_battery)

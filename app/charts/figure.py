@@ -193,6 +193,7 @@ def _axis(axis: Axis, columns: list[Values]) -> Json:
         "ticks": "outside",
         "tickcolor": palette.GREY,
         "tickfont": {"size": 13},
+        "ticklabelstandoff": 4,
     }
     kind = np.asarray(columns[0]).dtype.kind if columns else "f"
     if kind in "UO":
@@ -205,7 +206,7 @@ def _axis(axis: Axis, columns: list[Values]) -> Json:
     if axis.percent:
         return drawn | {"tickformat": ",~%", "hoverformat": ",.1%"}
     if axis.whole:
-        finite = np.concatenate([np.asarray(column, float) for column in columns] or [[]])
+        finite = np.array([value for column in columns for value in column], float)
         finite = finite[np.isfinite(finite)]
         if finite.size and np.ptp(finite) <= 12 and not axis.log:
             drawn["dtick"] = 1

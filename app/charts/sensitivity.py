@@ -22,6 +22,7 @@ from headrace.app.charts.spec import (
 )
 from headrace.app.inputs import full_label, phrase, quantity, scale_of, with_unit
 from headrace.app.numbers import Scale, formatted, listed, money, money_scale
+from headrace.core.arrays import Floats
 from headrace.core.models.base import Outcome
 from headrace.core.parameters import Parameter
 from headrace.core.sensitivity import Swing, answer
@@ -240,12 +241,12 @@ def _table_scale(base: Outcome, amounts: list[float]) -> tuple[Scale, str]:
     return scale, ",.1f" if largest / scale.size < 100 else ",.0f"
 
 
-def _values(found: Outcomes, scale: Scale) -> np.ndarray:
-    return np.array([outcome.value if outcome else np.nan for outcome in found]) / scale.size
+def _values(found: Outcomes, scale: Scale) -> Floats:
+    return np.array([outcome.value / scale.size if outcome else np.nan for outcome in found])
 
 
-def _shown(parameter: Parameter, values: list[float]) -> np.ndarray:
-    return np.array(values, float) * scale_of(parameter.about.unit)
+def _shown(parameter: Parameter, values: list[float]) -> Floats:
+    return np.array([value * scale_of(parameter.about.unit) for value in values], float)
 
 
 def _input_axis(parameter: Parameter, currency: str) -> Axis:

@@ -69,7 +69,7 @@ def show_exhibits(exhibits: Sequence[Exhibit], key: str) -> None:
     while index < len(exhibits):
         pair = exhibits[index : index + 2]
         row = pair[:1] if any(exhibit.wide for exhibit in pair) else pair
-        with st.container(key=f"exhibits-{file_stem(key)}-{index}"):
+        with st.container(key=f"exhibits-{len(row)}-{file_stem(key)}-{index}"):
             for column, exhibit in zip(st.columns(len(row), gap="large"), row, strict=True):
                 with column:
                     _show_exhibit(exhibit, f"{key}.{index}")

@@ -24,7 +24,7 @@ _MORE, _COMMITTEE = "More decisions", "Committee"
 
 PAGES = (
     Page("start", "Start", ""),
-    Page("prices", "Prices", "Load your own market, and see what drives storage value in it."),
+    Page("prices", "Prices", "Load your own market, and see its spreads."),
     Page("markets", "Markets", "Where does storage pay?", "", "screening", "screening"),
     Page("operation", "Operation", "What does a plant earn, and how?", "", "backtest", "backtest"),
     Page(

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from headrace.core.errors import InputError
 from headrace.core.finance.discounting import Compounding
-from headrace.core.parameters import Section, param
+from headrace.core.parameters import Currency, Section, param
 
 _PER_KW_YEAR = "{currency}/kW a year"
 CAPEX_PER_KW_HELP = "The part of the investment that grows with the turbine's or inverter's rating."
@@ -164,12 +164,11 @@ class Finance(Costs):
         ge=0,
         le=0.25,
     )
-    cost_currency: str = param(
+    cost_currency: Currency = param(
         "",
         "Currency of the costs",
         "The ISO code in which the costs were written. Nothing is converted: it serves to warn "
         "you when the prices are in another.",
-        items=(0, 3),
     )
     capacity_payment_per_kw: float = param(
         0.0,

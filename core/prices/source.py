@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from headrace.core.errors import InputError, suggest
-from headrace.core.parameters import Section, param
+from headrace.core.parameters import Currency, Section, param
 from headrace.core.prices import library
 from headrace.core.prices.series import PriceSeries, SeriesKind
 from headrace.core.prices.years import (
@@ -58,7 +58,7 @@ class PriceSource(SeriesSource):
     source: str = param(
         library.DEFAULT_SAMPLE, "Market", "A library name, or a price file.", picks="price"
     )
-    currency: str = param(
+    currency: Currency = param(
         "", "Currency", "The ISO code of a file's currency, such as EUR.", control=False
     )
     years: tuple[int, ...] = param(

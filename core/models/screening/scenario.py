@@ -1,13 +1,12 @@
 """The inputs of a market screening."""
 
-import re
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
-from headrace.core.parameters import Section, param
+from headrace.core.parameters import Currency, Section, param
 from headrace.core.prices import library
 from headrace.core.prices.source import PriceSource
 
@@ -20,7 +19,7 @@ _MOST_MARKETS = 100
 class ExchangeRate(Section):
     """What one unit of a market's currency is worth."""
 
-    currency: str = param("", "Currency", "The ISO code of a market's currency, such as CAD.")
+    currency: Currency = param("", "Currency", "The ISO code of a market's currency, such as CAD.")
     rate: float | None = param(
         None,
         "Worth",
@@ -29,11 +28,6 @@ class ExchangeRate(Section):
         ge=1e-9,
         le=1e9,
     )
-
-    @model_validator(mode="after")
-    def _names_a_currency(self) -> Self:
-        _check_code(self.currency, "currency")
-        return self
 
 
 class ScreeningScenario(Scenario):
@@ -110,7 +104,7 @@ class ScreeningScenario(Scenario):
         items=(0, 100),
         sensitivity=False,
     )
-    currency: str = param(
+    currency: Currency = param(
         "",
         "Currency of the ranking",
         "An ISO code such as EUR. Leave empty if all the markets share one.",
@@ -131,9 +125,6 @@ class ScreeningScenario(Scenario):
 
     @model_validator(mode="after")
     def _currencies_are_clear(self) -> Self:
-        _check_code(self.currency, "currency")
-        for index, source in enumerate(self.sources):
-            _check_code(source.currency, f"sources.{index}.currency")
         codes = [entry.currency for entry in self.exchange_rates]
         for index, code in enumerate(codes):
             if code and code in codes[:index]:
@@ -162,8 +153,3 @@ class ScreeningScenario(Scenario):
         from headrace.core.models.screening.result import solve
 
         return solve(self)
-
-
-def _check_code(code: str, field: str) -> None:
-    if code and not re.fullmatch("[A-Z]{3}", code):
-        raise InputError(f"found '{code[:20]}'; give three capital letters, such as EUR.", field)

@@ -1,13 +1,12 @@
 """The inputs of a technology choice."""
 
-import re
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
-from headrace.core.parameters import Section, param
+from headrace.core.parameters import Currency, Section, param
 
 if TYPE_CHECKING:
     from headrace.core.models.sizing.result import SizingResult
@@ -144,13 +143,10 @@ class SizingScenario(Scenario):
         ge=0.1,
         le=100,
     )
-    currency: str = param("USD", "Currency", "The ISO code of all money, such as EUR.")
+    currency: Currency = param("USD", "Currency", "The ISO code of all money, such as EUR.")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if not re.fullmatch("[A-Z]{3}", self.currency):
-            found = f"found '{self.currency[:20]}'"
-            raise InputError(f"{found}; give three capital letters, such as EUR.", "currency")
         years = max(each.lead_years + each.life_years for each in self.technologies)
         if (self.drift - self.discount_rate) * years > _MOST_GROWTH:
             raise InputError(

@@ -1,6 +1,5 @@
 """The inputs of a hydro upgrade."""
 
-import re
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
@@ -16,7 +15,7 @@ from headrace.core.models.upgrade.inputs import (
     Turbines,
 )
 from headrace.core.models.upgrade.market import HourlyProfile, Market
-from headrace.core.parameters import param
+from headrace.core.parameters import Currency, param
 
 if TYPE_CHECKING:
     from headrace.core.models.upgrade.result import UpgradeResult
@@ -30,7 +29,7 @@ class UpgradeScenario(Scenario):
     """An existing plant with refurbishments ahead, and new plants that could replace it."""
 
     model: Literal["upgrade"] = param("upgrade", "Model", "Hydro upgrade.", control=False)
-    currency: str = param("EUR", "Currency", "The ISO code of all prices and costs.")
+    currency: Currency = param("EUR", "Currency", "The ISO code of all prices and costs.")
     discount_rate: float = param(
         0.07,
         "Discount rate",
@@ -76,11 +75,6 @@ class UpgradeScenario(Scenario):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if not re.fullmatch("[A-Z]{3}", self.currency):
-            raise InputError(
-                f"found '{self.currency[:20]}'; give three capital letters, such as EUR.",
-                "currency",
-            )
         taken = {WAIT, "existing", ""}
         for index, alternative in enumerate(self.alternatives):
             if (name := alternative.name.strip().casefold()) in taken:

@@ -1,13 +1,9 @@
 """The inputs of a choice between wind farms with and without pumped storage."""
 
-import re
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Literal
 
-from pydantic import model_validator
-
-from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
-from headrace.core.parameters import Section, param
+from headrace.core.parameters import Currency, Section, param
 from headrace.core.prices.source import PriceSource, SeriesSource
 
 if TYPE_CHECKING:
@@ -233,14 +229,7 @@ class WindHydroScenario(Scenario):
         le=60,
         sensitivity=False,
     )
-    currency: str = param("EUR", "Currency", "The ISO code of all money, such as EUR.")
-
-    @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        if not re.fullmatch("[A-Z]{3}", self.currency):
-            found = f"found '{self.currency[:20]}'"
-            raise InputError(f"{found}; give three capital letters, such as EUR.", "currency")
-        return self
+    currency: Currency = param("EUR", "Currency", "The ISO code of all money, such as EUR.")
 
     def currency_code(self) -> str:
         return self.currency
