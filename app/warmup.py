@@ -34,8 +34,9 @@ def warm_up(say: Callable[[str], None]) -> None:
 
 def compile_everything() -> None:
     """Run each worked example and each topic that opens without a click."""
-    for name in presets():
-        for topic in findings_of(run(load_scenario(name))).topics:
+    expiring = load_scenario("nuclear-or-gas", {"licence_years": 10})  # no example needs the grid
+    for scenario in (*map(load_scenario, presets()), expiring):
+        for topic in findings_of(run(scenario)).topics:
             if not topic.action:
                 topic.build(*(choice.default for choice in topic.choices))
 
