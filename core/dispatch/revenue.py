@@ -89,26 +89,14 @@ def path_revenue(
     return Monthly(*totals * unit.availability)
 
 
-def stretched(year: PriceYear, beta: Floats) -> Floats:
-    """The year's prices, with the distance from each month's mean multiplied by its beta."""
-    shift = spans.monthly_means(year) * (1 - beta)
-    return year.price * spans.by_step(year, beta) + spans.by_step(year, shift)
-
-
-def account(
-    years: Sequence[PriceYear],
-    unit: Unit,
-    schedules: Iterable[Schedule],
-    prices: Sequence[Floats] | None = None,
-) -> Monthly:
-    """What `schedules` earn, one for each year, at `prices` or else the years' own."""
+def account(years: Sequence[PriceYear], unit: Unit, schedules: Iterable[Schedule]) -> Monthly:
+    """What `schedules` earn, one for each year."""
     from headrace.core.dispatch import compiled
 
     totals = np.empty((len(fields(Monthly)), len(years), 12))
     for at, (year, one) in enumerate(zip(years, schedules, strict=True)):
-        price = year.price if prices is None else prices[at]
         totals[:, at] = compiled.tally(
-            unit, spans.per_hour(year), year.month_starts, price, one.pumped, one.generated
+            unit, spans.per_hour(year), year.month_starts, year.price, one.pumped, one.generated
         )
     return Monthly(*totals * unit.availability)
 

@@ -63,16 +63,15 @@ def rolling(
     rules: DispatchRules,
     *,
     pump_cap_mw: Sequence[Floats] | None = None,
-    prices: Sequence[Floats] | None = None,
     solver: Solver = roll,
 ) -> Iterator[Schedule]:
     """The rolling dispatch of each year. Adjacent years carry on; others start afresh.
 
-    `pump_cap_mw` limits pumping, and `prices` replaces the years' own: each has an array for each
-    year, with a value for each step. Beyond the known hours the cap is forecast as prices are.
+    `pump_cap_mw` limits pumping: an array for each year, with a value for each step. Beyond the
+    known hours it is forecast as prices are.
     """
-    prices = [year.price for year in years] if prices is None else prices
-    _check_lengths(years, prices, pump_cap_mw)
+    _check_lengths(years, pump_cap_mw)
+    prices = [year.price for year in years]
     for run in spans.runs(years):
         level = rules.end_mwh(unit)
         for at in run:
@@ -97,11 +96,10 @@ def perfect(
         yield from split(solver(stage, unit, rules, rules.end_mwh(unit)), years, run)
 
 
-def _check_lengths(years: Sequence[PriceYear], *given: Sequence[Floats] | None) -> None:
+def _check_lengths(years: Sequence[PriceYear], caps: Sequence[Floats] | None) -> None:
     # The kernel does not check its indices.
-    for arrays in given:
-        if arrays is not None and [a.shape for a in arrays] != [y.price.shape for y in years]:
-            raise ValueError("give one array for each year, with one value for each step")
+    if caps is not None and [cap.shape for cap in caps] != [year.price.shape for year in years]:
+        raise ValueError("give one array of caps for each year, with one value for each step")
 
 
 def _by_kernel(

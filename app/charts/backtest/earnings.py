@@ -131,7 +131,9 @@ def waterfall_chart(steps: Sequence[Step], name: str, currency: str) -> Chart:
         bases.append(0.0 if step.total else level)
         level = bases[-1] + step.amount
     ceiling, net = (money(step.amount, currency) for step in (steps[0], steps[-1]))
-    title = f"A flawless {name} plant could earn {ceiling} a year, and this one nets {net}"
+    title = (
+        f"A flawless {name} plant could earn {ceiling} a year by trading, and this one nets {net}"
+    )
     worst = min((step for step in steps if not step.total), key=lambda step: step.amount)
     if worst.amount < -NOTHING:
         title += f"; the largest cut: {worst.label.lower()}"

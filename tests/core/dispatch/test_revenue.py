@@ -48,12 +48,12 @@ def test_the_lean_path_equals_dispatch_of_stretched_prices():
     years = [year_of(2023), year_of(2024, 2), year_of(2021)]
     unit = UNIT.but(price_impact_per_gw=20, inflow_mw=[*range(12)], min_level=0.1, availability=0.9)
     rules, betas = DispatchRules(known_hours=30), np.random.default_rng(1).uniform(0, 3, (3, 12))
-    prices = [revenue.stretched(year, beta) for year, beta in zip(years, betas, strict=True)]
-    january = years[0].price[:744]
-    assert prices[0][:744] == pytest.approx(
-        january.mean() + betas[0, 0] * (january - january.mean())
-    )
-    slow = revenue.account(years, unit, schedule.rolling(years, unit, rules, prices=prices), prices)
+    wider = []
+    for year, row in zip(years, betas, strict=True):
+        months = zip(np.split(year.price, year.month_starts[1:-1]), row, strict=True)
+        price = [month.mean() + beta * (month - month.mean()) for month, beta in months]
+        wider.append(replace(year, price=np.concatenate(price)))
+    slow = revenue.account(wider, unit, schedule.rolling(wider, unit, rules))
     quick = revenue.stretched_revenue(years, unit, rules, betas[None])
     for name, values in vars(slow).items():
         np.testing.assert_allclose(getattr(quick, name)[0], values, rtol=1e-7)
