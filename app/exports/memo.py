@@ -14,9 +14,9 @@ from importlib.resources import files
 from itertools import groupby
 
 from headrace.app.charts import palette
-from headrace.app.charts.spec import Exhibit, Table
+from headrace.app.charts.spec import Chart, Exhibit, Table
 from headrace.app.exports import assumptions, browser, templates
-from headrace.app.exports.pack import Chapter, Pack, most_telling
+from headrace.app.exports.pack import Chapter, Pack, is_blank, most_telling
 from headrace.app.exports.print_figure import print_figure
 from headrace.app.exports.text import printable, shortened
 from headrace.app.markup import figures_html, table_html
@@ -39,7 +39,7 @@ class _Part:
     title: str
     exhibits: Sequence[Exhibit]
     appendix: Sequence[Table]
-    refusal: str
+    remarks: Sequence[str]  # what stands in for exhibits that cannot be shown
 
 
 def memo_html(pack: Pack) -> bytes:
@@ -77,7 +77,7 @@ def _page(pack: Pack) -> str:
         "memo.html",
         pack=pack,
         findings=pack.findings,
-        parts=[part for part in parts if part.exhibits or part.refusal],
+        parts=[part for part in parts if part.exhibits or part.remarks],
         appendix=[table for part in parts for table in part.appendix],
         assumptions=_assumptions(pack),
         scenario=scenario,
@@ -97,7 +97,8 @@ def _parts(pack: Pack) -> list[_Part]:
     charts = most_telling(pack.chapters, lambda e: not isinstance(e, Table), _MOST_CHARTS)
     parts = [_part(chapter, charts) for chapter in pack.chapters]
     last = pack.sensitivities
-    return [*parts, _Part(last.title, last.exhibits, (), last.refusal)]
+    shown = [exhibit for exhibit in last.exhibits if not is_blank(exhibit)]
+    return [*parts, _Part(last.title, shown, (), _remarks(last))]
 
 
 def _part(chapter: Chapter, charts: Sequence[Exhibit]) -> _Part:
@@ -105,7 +106,13 @@ def _part(chapter: Chapter, charts: Sequence[Exhibit]) -> _Part:
     short = _first_table(chapter, _SHORT_TABLE_ROWS, _SHORT_TABLE_COLUMNS)
     long = [] if short else _first_table(chapter, _APPENDIX_ROWS, _APPENDIX_COLUMNS)
     exhibits = [exhibit for exhibit in chapter.exhibits if exhibit in (*charts, *short)]
-    return _Part(chapter.title, exhibits, long, chapter.refusal)
+    return _Part(chapter.title, exhibits, long, _remarks(chapter))
+
+
+def _remarks(chapter: Chapter) -> list[str]:
+    if chapter.refusal:
+        return [f"Not computed. {chapter.refusal}"]
+    return [f"{e.title}." for e in chapter.exhibits if isinstance(e, Chart) and is_blank(e)]
 
 
 def _first_table(chapter: Chapter, rows: int, columns: int) -> list[Table]:
@@ -144,7 +151,7 @@ def _table_html(table: Table) -> str:
 
 def _unbroken(text: str) -> str:
     """Keep "(€ m)" and short cells such as "1,200 MW" on one line."""
-    return re.sub(r"^.{,12}$|\(.{,8}\)", lambda found: found[0].replace(" ", "\xa0"), text)
+    return re.sub(r"^.{,12}$|\(.{,10}\)", lambda found: found[0].replace(" ", "\xa0"), text)
 
 
 def _base64(content: bytes) -> str:

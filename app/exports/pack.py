@@ -92,13 +92,11 @@ def most_telling(
     chapters: Sequence[Chapter], suits: Callable[[Exhibit], bool], count: int
 ) -> list[Exhibit]:
     """The first suitable exhibit of each chapter, then the second, up to `count`; none blank."""
-    suited = (
-        [e for e in chapter.exhibits if suits(e) and not _is_blank(e)] for chapter in chapters
-    )
+    suited = ([e for e in chapter.exhibits if suits(e) and not is_blank(e)] for chapter in chapters)
     return [exhibit for rank in zip_longest(*suited) for exhibit in rank if exhibit][:count]
 
 
-def _is_blank(exhibit: Exhibit) -> bool:
+def is_blank(exhibit: Exhibit) -> bool:
     """Whether there would be nothing to see but axes or headings."""
     if isinstance(exhibit, Table):
         return not exhibit.rows

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from headrace.app.charts.spec import Column, Exhibit, Heatmap, Table
 from headrace.app.exports import assumptions
-from headrace.app.exports.pack import Pack, most_telling
+from headrace.app.exports.pack import Pack, is_blank, most_telling
 from headrace.app.exports.slides import shapes
 from headrace.app.exports.slides.chart import add_chart
 from headrace.app.exports.slides.heatmap import add_heatmap
@@ -54,7 +54,7 @@ def add_exhibit(slide: Slide, exhibit: Exhibit) -> None:
 
 def _chosen(pack: Pack) -> list[tuple[str, Exhibit]]:
     """Exhibits, each with the title of its topic."""
-    last = pack.sensitivities.exhibits
+    last = [exhibit for exhibit in pack.sensitivities.exhibits if not is_blank(exhibit)]
     picked = [*most_telling(pack.chapters, _suits_a_slide, _EXHIBIT_SLIDES - len(last)), *last]
     chapters = (*pack.chapters, pack.sensitivities)
     return [(c.title, exhibit) for c in chapters for exhibit in c.exhibits if exhibit in picked]
@@ -87,7 +87,7 @@ def _recommendation(deck: Deck, pack: Pack) -> None:
         reason = Paragraph(" ".join(rest), 18)
         height = min(reason.height(BODY.width), 90)
         shapes.add_text(slide.shapes, replace(BODY, height=height), [reason])
-        box = BODY.inset(top=height + 18)
+        box = BODY.inset(top=height + 22)
     _add_figures(slide, replace(box, height=_CARD_HEIGHT), findings.figures)
     _add_caveats(slide, box.inset(top=_CARD_HEIGHT + 28), findings.warnings, pack.description)
 

@@ -121,10 +121,7 @@ def _value_scale(chart: Chart) -> Scale:
     labelled = any(isinstance(s, Bars | Points) and len(s.labels) for s in chart.series)
     room = (0.16 if chart.horizontal else 0.07) if labelled else 0
     piled = [total for total in piles.values() if total]
-    scale = scale_for(chart.y, [*columns, piled], room=room)
-    if scale.log or chart.y.limits:
-        return scale
-    return replace(scale, high=scale.high + 0.03 * (scale.high - scale.low))  # or a line is cut
+    return scale_for(chart.y, [*columns, piled], room=room, headroom=0.03)  # or a peak is cut
 
 
 def _x_scale(chart: Chart) -> Scale:

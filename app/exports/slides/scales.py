@@ -101,9 +101,13 @@ def scale_for(
     columns: Sequence[Values],
     *,
     room: float = 0,
+    headroom: float = 0,
     most_ticks: int = 8,
 ) -> Scale:
-    """An axis that holds `columns` with a share `room` to spare, and starts at a round tick."""
+    """An axis that holds `columns` and starts at a round tick.
+
+    It has a share `room` to spare at both ends, and `headroom` more at the high one.
+    """
     values = np.concatenate([[], *map(numbers_of, columns)])
     values = values[np.isfinite(values)]
     if axis.limits:  # a limit just below zero is a margin, and would cost a whole step here
@@ -124,4 +128,7 @@ def scale_for(
         shown = "mmm yyyy" if span > 400 else "d mmm yyyy" if step >= 1 else "d mmm hh:mm"
         return Scale(math.floor(low), high, step, "", date_format=shown)
     step = max(nice_step((high - low) / most_ticks), 1.0 if axis.whole else 0.0)
+    high += 0 if axis.limits else headroom * (high - low)
+    if high < 0:  # LibreOffice then counts its ticks from this end
+        high = math.ceil(high / step) * step
     return Scale(math.floor(low / step + 1e-9) * step, high, step, tick_spec(axis, step))

@@ -6,7 +6,9 @@ import sys
 
 import pytest
 
+from headrace.app.charts.spec import Axis, Bars, Chart
 from headrace.app.exports import browser, memo
+from headrace.app.exports.pack import Chapter
 from headrace.app.exports.text import printable
 from headrace.core import InputError
 from headrace.core.scenario import from_toml
@@ -75,6 +77,14 @@ def test_the_memo_has_its_parts_in_order_and_long_tables_in_an_appendix(no_brows
         "How to reproduce this memo",
     ]
     assert len(tree.xpath("//section[h2='Appendix']//tbody/tr")) == 40
+
+
+def test_a_blank_chart_gives_way_to_its_finding(no_browser):
+    flat = Chart("Nothing moves it", Axis(""), Axis("NPV"), [Bars("Low", ["Rate"], [0], "#000000")])
+    pack = made_up_pack(kinds=["table"], sensitivities=Chapter("Sensitivities", [flat]))
+    tree = memo_tree(memo.memo_html(pack))
+    assert not tree.find_class("plot")
+    assert tree.xpath("//section[h2='Sensitivities']/p/text()") == ["Nothing moves it."]
 
 
 def test_without_a_browser_a_pdf_is_refused_with_how_to_print(no_browser):

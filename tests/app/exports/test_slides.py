@@ -118,6 +118,12 @@ def test_unevenly_spaced_points_keep_their_distances_beside_a_band():
     assert steps == pytest.approx(steps[0])
 
 
+def test_both_ends_of_an_axis_of_losses_are_round():
+    losses = Chart("Losses", Axis("x"), Axis("y"), [Line("a", [1, 2], [-2.3, -0.4], palette.BLUE)])
+    axis = chart_on(slide_of(losses)).chart._chartSpace.xpath(".//c:valAx")[1]
+    assert [float(end.get("val")) for end in axis[1][-2:]] == [0, -2.5]
+
+
 def test_a_heat_map_has_one_shape_for_each_colour_and_a_key():
     slide = slide_of(EXHIBITS["map"])
     group = next(shape for shape in slide.shapes if shape.name == "Heat map")
