@@ -14,7 +14,7 @@ _CARRIED = ("prices.", "plant.", "dispatch.")
 
 
 def carry_over(result: BacktestResult) -> None:
-    """The ways from here into the timing-and-size valuation."""
+    """Take the plant and its prices into the timing-and-size valuation."""
     if st.button(
         "Value this plant",
         icon=":material/arrow_forward:",
@@ -22,12 +22,12 @@ def carry_over(result: BacktestResult) -> None:
     ):
         changes = {p.key: p.value for p in walk(result.scenario) if p.key.startswith(_CARRIED)}
         state.carry("storage", changes | {"plant.mode": unconstrained(result.sizes[0].unit).mode})
-    if result.scenario.needs_highs:
-        with st.container(border=True):
-            offer_ratio(result)
 
 
 def offer_ratio(result: BacktestResult) -> None:
+    """Carry what operating limits and reserves do to revenue into the valuation."""
+    if not result.scenario.needs_highs:
+        return
     names = [size.unit.name for size in result.sizes]
     index = 0
     if len(names) > 1:
@@ -50,4 +50,4 @@ def offer_ratio(result: BacktestResult) -> None:
         state.carry("storage", {"finance.revenue_factor": round(ratio, 3)})
 
 
-model_page("backtest", carry_over)
+model_page("backtest", offer_ratio, carry_over)

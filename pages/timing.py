@@ -23,4 +23,4 @@ def offer_battery(result: StorageResult) -> None:
     )
 
 
-model_page("storage", offer_battery)
+model_page("storage", button=offer_battery)

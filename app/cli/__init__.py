@@ -1,7 +1,5 @@
 """The `headrace` command. Its commands, flags and JSON keys are public; this module is not."""
 
-import importlib
-import importlib.util
 import io
 import sys
 from importlib.metadata import version
@@ -9,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from headrace.app.cli import run, serve
+from headrace.app.cli import prices, report, run, serve, sweep
 from headrace.app.cli.common import err, out
 from headrace.core.errors import InputError
 
@@ -17,13 +15,9 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.command()(serve.serve)
 app.command()(run.run)
 app.command()(run.presets)
-for _name in ("prices", "report", "sweep"):
-    if importlib.util.find_spec(f"{__name__}.{_name}"):
-        _module = importlib.import_module(f"{__name__}.{_name}")
-        if _name == "prices":
-            app.add_typer(_module.app, name="prices")
-        else:
-            app.command()(getattr(_module, _name))
+app.add_typer(prices.app, name="prices")
+app.command()(report.report)
+app.command()(sweep.sweep)
 
 
 @app.callback(invoke_without_command=True)

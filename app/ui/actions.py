@@ -16,13 +16,17 @@ from headrace.core.provenance import stamped
 from headrace.core.scenario import override, to_toml
 
 
-def show_actions(result: Result, *, sensitivity: bool = True) -> None:
-    """A row of buttons. What lies behind each is made only when it is opened."""
+def show_actions(
+    result: Result, button: Callable[..., None] | None = None, *, sensitivity: bool = True
+) -> None:
+    """A row of buttons, with the page's own `button(result)`. Each opens what it needs lazily."""
     scenario = result.scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         _popover("Committee pack", "description", lambda: _pack(result))
         _popover("Save", "save", lambda: _save(scenario))
         _popover("Share", "link", lambda: _share(scenario))
+        if button:
+            button(result)
         if sensitivity:
             st.page_link(
                 PAGE_NAMED["sensitivity"].script,

@@ -15,14 +15,20 @@ from headrace.core.errors import InputError
 from headrace.core.models.base import Result
 
 
-def model_page(model: str, extras: Callable[..., None] | None = None) -> None:
-    """Inputs, verdict, key figures and topics. `extras(result)` draws the page's own actions."""
+def model_page(
+    model: str, extras: Callable[..., None] | None = None, button: Callable[..., None] | None = None
+) -> None:
+    """Inputs, verdict, key figures and topics.
+
+    The page's own controls are drawn by `button(result)`, in the row of actions, and by
+    `extras(result)`, beneath it.
+    """
     result = edited_result(model)
     if result is None:
         return
     findings = findings_of(result)
     show_verdict(findings)
-    show_actions(result)
+    show_actions(result, button)
     if extras:
         with st.container(), working():
             extras(result)

@@ -11,6 +11,23 @@ _CLEAR = 2  # standard errors
 
 def verdict(result: StorageResult) -> tuple[str, str]:
     """The headline and its reason."""
+    headline, reason = _decision(result)
+    return headline, reason + _rival(result)
+
+
+def _rival(result: StorageResult) -> str:
+    """Where technologies compete, how the best of those that the reason leaves out would do."""
+    if not (others := len(result.scenario.alternatives)):
+        return ""
+    candidates, npv = result.candidates, result.valuation.mean_npv[0]
+    chosen, sizes = candidates.index(result.chosen or result.best_now), len(candidates) - others
+    rivals = (i for i in range(sizes if chosen < sizes else 0, len(candidates)) if i != chosen)
+    best = max(rivals, key=npv.__getitem__)
+    amount = _money(result, Estimate(npv[best], result.valuation.npv_now.error))
+    return f" Built now, {candidates[best].name} would have an NPV of {amount}."
+
+
+def _decision(result: StorageResult) -> tuple[str, str]:
     valuation, best = result.valuation, result.best_now.name
     now, gain = valuation.npv_now, valuation.gain_from_waiting
     npv, worth = _money(result, now), _money(result, valuation.value)

@@ -1,6 +1,7 @@
 """The Prices page: a market's findings or, while prices wait to be stored, their preview."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -16,6 +17,7 @@ from headrace.app.ui.prices.review import review
 from headrace.app.ui.prices.upload import clear_uploader, uploader
 from headrace.app.ui.show import show_basis, show_heading, show_topic, show_verdict
 from headrace.app.ui.waiting import working
+from headrace.app.ui.widgets import bound
 from headrace.core.files import name_key
 from headrace.core.prices import library
 from headrace.core.prices.download import Download
@@ -24,7 +26,7 @@ from headrace.core.prices.reading import Reading
 from headrace.core.prices.series import PriceSeries
 from headrace.core.prices.years import complete_years
 
-_MARKET, _PICKER, _IMPORT = "prices.market", "prices.picker", "prices.import"
+_MARKET, _IMPORT = "prices.market", "prices.import"
 _DOWNLOADED, _STORED = "prices.downloaded", "prices.stored"
 _FORMATS = (
     "Exports of market portals or your own sheets: CSV, Excel, JSON, XML or Parquet, also zipped. "
@@ -63,13 +65,9 @@ def _chosen_market(markets: Sequence[str]) -> tuple[str, str]:
     linked = "" if _MARKET in st.session_state else st.query_params.get("market", "")
     wanted = name_key(st.session_state.get(_MARKET, linked))
     found = next((market for market in markets if name_key(market) == wanted), None)
-    name = st.session_state[_MARKET] = st.session_state[_PICKER] = found or library.DEFAULT_SAMPLE
-    st.selectbox(
-        "Market",
-        markets,
-        key=_PICKER,
-        on_change=lambda: st.session_state.update({_MARKET: st.session_state[_PICKER]}),
-    )
+    name = st.session_state[_MARKET] = found or library.DEFAULT_SAMPLE
+    remember = partial(st.session_state.__setitem__, _MARKET)
+    bound(st.selectbox, "Market", "prices.picker", name, remember, options=markets)
     if st.query_params.get("market") != name:
         st.query_params["market"] = name
     return name, "" if found else linked

@@ -6,6 +6,7 @@ import pytest
 from headrace.app.charts.figure import figure
 from headrace.app.charts.spec import Table
 from headrace.app.findings import findings_of
+from headrace.app.numbers import money
 from headrace.core import load_scenario, run
 from headrace.core.models.storage.analyses import size_map
 
@@ -125,3 +126,11 @@ def test_a_ranking_that_rests_on_life_is_flagged():
         {"alternatives.0.capex_per_kwh": 172, "finance.life_years": 60}, "pumped-hydro-or-battery"
     )
     assert "Lithium-ion 500 MW is worth most per year" in findings_of(result).warnings[-1]
+
+
+def test_the_verdict_says_how_a_rival_technology_would_do():
+    battery = {"name": "Battery", "capex_per_kw": 5000}
+    result = run(load_scenario("pumped-hydro", {"alternatives": [battery], "option.paths": 500}))
+    npv = result.summary()["alternatives"][-1]["npv_now"]
+    shown = money(npv, "EUR", error=result.valuation.npv_now.error)
+    assert findings_of(result).verdict.endswith(f"Built now, Battery would have an NPV of {shown}.")

@@ -191,3 +191,23 @@ def test_the_forecast_follows_the_two_weeks_before():
     assert forecast(6, 29) == 5  # one week before
     assert forecast(14, 29) == (197 + 29) / 2
     assert forecast(14, 29 + 168) == (197 + 29) / 2  # its week before is not known either
+
+
+@pytest.mark.parametrize("impact", [2, 8, 30, 60])
+def test_price_impact_is_within_half_a_percent_of_the_quadratic_programme_in_highs(impact):
+    rng, hours = np.random.default_rng(impact), 168
+    price = 60 + 35 * np.sin(np.arange(hours) * np.pi / 12) + rng.normal(0, 12, hours)
+    stage, rules = stage_of(price), DispatchRules()
+    taker = Unit(power_mw=1000, reservoir_mwh=6000, pump_efficiency=0.89)
+    maker, level = taker.but(price_impact_per_gw=impact), 3000
+    exact = Programme(taker, hours, 1)
+    exact.load(price, NONE, NONE, level, level)
+    diagonal = np.zeros(exact.highs.getNumCol())
+    diagonal[exact.pumped] = diagonal[exact.generated] = 2 * impact / 1000
+    columns = np.arange(diagonal.size, dtype=np.int32)
+    exact.highs.passHessian(diagonal.size, diagonal.size, 1, columns, columns, diagonal)
+    values = exact.solve()
+    bought, sold = values[exact.pumped[:, 0]], values[exact.generated[:, 0]]
+    best = price @ (sold - bought) - impact / 1000 * (sold @ sold + bought @ bought)
+    found = cash(stage, maker, schedule.foresee(stage, maker, rules, level))
+    assert best * 0.995 <= found <= best * (1 + 1e-6)
