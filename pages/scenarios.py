@@ -15,15 +15,20 @@ from headrace.core.scenario import presets
 
 stored, faults = saved.everything()
 on_offer = (
-    {f"Saved: {entry.scenario.name}": entry.scenario for entry in stored}
-    | {f"On the page: {page.title}": state.current(model) for model, page in PAGE_OF_MODEL.items()}
-    | {f"Example: {state.preset(name).name}": state.preset(name) for name in presets()}
+    {f"{entry.scenario.name} (saved)": entry.scenario for entry in stored}
+    | {
+        f"{page.title} (as on its page)": state.current(model)
+        for model, page in PAGE_OF_MODEL.items()
+    }
+    | {f"{state.preset(name).name} (example)": state.preset(name) for name in presets()}
 )
 # At first: the newest saved scenarios of one model, or failing that two examples.
 alike = [
-    f"Saved: {e.scenario.name}" for e in stored if e.scenario.model == stored[0].scenario.model
+    f"{e.scenario.name} (saved)" for e in stored if e.scenario.model == stored[0].scenario.model
 ]
-examples = [f"Example: {state.preset(name).name}" for name in ("pumped-hydro", "tonstad")]
+examples = [
+    f"{state.preset(name).name} (example)" for name in ("pumped-hydro", "pumped-hydro-or-battery")
+]
 first = alike[: comparison.MOST] if len(alike) > 1 else examples
 
 with st.sidebar:

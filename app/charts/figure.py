@@ -80,7 +80,7 @@ def _chart(chart: Chart) -> tuple[list[Json], Json]:
     if chart.horizontal:
         rows = len({str(name) for values in xs for name in values})
         per_row = 30 if chart.stacked or floating else max(26, 16 * len(bars))
-        layout["height"] = max(HEIGHT, 100 + rows * per_row)
+        layout["height"] = max(min(HEIGHT, 100 + 55 * rows), 100 + rows * per_row)
         headroom = 0.8 * sum(rule.axis == "y" and bool(rule.label) for rule in chart.rules)
         order = (
             {"range": [rows - 0.5, -0.5 - headroom]}

@@ -16,6 +16,7 @@ from headrace.app.ui.markup import plain
 from headrace.app.ui.waiting import working
 from headrace.core.files import file_stem
 
+_ROWS_IN_FULL = 30
 _PLOT_CONFIG = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "resetScale2d"]],
@@ -113,8 +114,11 @@ def _choose(choice: Choice, key: str) -> Any:
 
 def _show_exhibit(exhibit: Exhibit, key: str) -> None:
     title = f'<h2 class="finding">{escape(exhibit.title)}</h2>'
+    note = exhibit.note
     if isinstance(exhibit, Table):
-        st.html(f'{title}<div class="scrolls">{table_html(exhibit)}</div>')
+        long = len(exhibit.rows) > _ROWS_IN_FULL
+        st.html(f'{title}<div class="scrolls{" long" * long}">{table_html(exhibit)}</div>')
+        note += f" Scroll the table for all {len(exhibit.rows):,} rows." * long
     else:
         st.html(title)
         drawn = figure(exhibit)
@@ -128,7 +132,7 @@ def _show_exhibit(exhibit: Exhibit, key: str) -> None:
             alt=exhibit.title,
         )
     with st.container(horizontal=True, wrap=False):
-        st.html(f'<p class="note">{escape(exhibit.note)}</p>')
+        st.html(f'<p class="note">{escape(note)}</p>')
         st.download_button(
             "Data",
             lambda: csv_bytes(rows_of(exhibit)),

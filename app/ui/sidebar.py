@@ -29,6 +29,7 @@ from headrace.core.parameters import (
 from headrace.core.scenario import override, preset_path, presets
 
 _ABOUT = ("name", "description")
+_ALWAYS_IN_VIEW = ("prices.source", "markets", "plant.power_mw")  # besides the sliders
 
 
 class Sidebar:
@@ -44,7 +45,9 @@ class Sidebar:
             self._examples()
             exact = st.session_state.get("exact", False)
             leading = [p for p in self._parameters.values() if _leads(p)]
-            for parameter in sorted(leading, key=lambda p: not p.about.picks):
+            for parameter in sorted(
+                leading, key=lambda p: (not p.about.picks, bool(p.about.slider))
+            ):
                 self._control(parameter, slider=not exact)
             st.toggle("Type exact values", key="exact", persist_state="session")
             for title, names in self._groups():
@@ -194,8 +197,7 @@ def _upload_dialog(model: str, parameter_key: str, key: str) -> None:
 
 def _leads(parameter: Parameter) -> bool:
     """Whether the parameter is always in view."""
-    market = parameter.about.picks == "price" and parameter.key in ("prices.source", "markets")
-    return market or parameter.about.slider is not None
+    return parameter.key in _ALWAYS_IN_VIEW or parameter.about.slider is not None
 
 
 def _new_entries(data: list[dict[str, Any]], kind: type[Section]) -> list[dict[str, Any]]:

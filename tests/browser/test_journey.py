@@ -24,7 +24,7 @@ def test_from_a_portal_export_to_slides(dashboard, shared, screen):
     pictures = []
 
     def press(name, then):
-        """Press a button, wait for a text, and look at the page. JOURNEY_PICTURES keeps the view."""
+        """Press a button, wait for a text and check the page. JOURNEY_PICTURES keeps the view."""
         page.get_by_role("button", name=name).click()
         expect(page.get_by_text(then).first).to_be_visible()
         dashboard.settle()
