@@ -155,6 +155,6 @@ def _fitting(values: Sequence[object]) -> str:
     """A number format that shows about four digits of the largest. Years get no thousands mark."""
     numbers = [v for v in values if isinstance(v, int | float) and math.isfinite(v)]
     largest = max(map(abs, numbers), default=0)
-    if all(number == round(number) for number in numbers):
-        return "0" if largest < 10_000 else "#,##0"
-    return number_format(f",.{min(max(3 - math.floor(math.log10(largest)), 0), 8)}f")
+    is_whole = all(number == round(number) for number in numbers)
+    decimals = 0 if is_whole else min(max(3 - math.floor(math.log10(largest)), 0), 8)
+    return number_format(f"{',' * (largest >= 10_000)}.{decimals}f")
