@@ -1,8 +1,9 @@
 """A scenario's inputs as people read them: labels with units, and percentages for fractions."""
 
+import re
 from typing import Any
 
-from headrace.app.numbers import formatted, number, unit_text
+from headrace.app.numbers import formatted, money, number, unit_text
 from headrace.core.parameters import Parameter
 
 
@@ -33,6 +34,8 @@ def with_unit(label: str, unit: str, currency: str) -> str:
 
 def quantity(value: float, unit: str, currency: str, digits: int | None = None) -> str:
     """A stored value with its unit, such as "6.5%" or "1,310 €/kW"; whole if `digits` is None."""
+    if unit == "{currency}" and digits and abs(value) >= 1e6:
+        return _trimmed(money(value, currency, digits))
     return _attach(_number(value, unit, digits), unit, currency)
 
 
@@ -58,11 +61,17 @@ def _number(value: float, unit: str, digits: int | None) -> str:
     shown = value * scale_of(unit)
     if digits is None:
         return formatted(shown, ",.12g")
-    text = number(shown, digits)
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return _trimmed(number(shown, digits))
+
+
+def _trimmed(text: str) -> str:
+    """Without zeros at the end of the decimals: an input is as exact as it was typed."""
+    return re.sub(r"(\.\d*?[1-9])0+\b|\.0+\b", r"\1", text)
 
 
 def _attach(text: str, unit: str, currency: str) -> str:
+    if text == "1" and unit in ("years", "hours", "days"):
+        unit = unit.removesuffix("s")
     space = "" if unit.startswith("%") or not unit else "\N{NO-BREAK SPACE}"
     return f"{text}{space}{unit_text(unit, currency)}"
 

@@ -5,7 +5,7 @@ Every run keeps the scenario's seed, so all share their random numbers and curve
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -125,11 +125,24 @@ def outcomes(scenario: Scenario, cases: Sequence[Mapping[str, float]]) -> list[O
     return found
 
 
-def tornado(scenario: Scenario, base: Outcome, spans: Sequence[Span]) -> list[Swing]:
-    """Each input at both ends of its span, the one that moves the value most first."""
+def tornado(
+    scenario: Scenario, base: Outcome, spans: Sequence[Span]
+) -> tuple[Outcome, list[Swing]]:
+    """The base, and each input at both ends of its span, the one that moves the value most first.
+
+    A right that is never used is worth nothing whatever its inputs. The value is then replaced,
+    throughout, by the NPV among the details, which shows how far from paying the project is.
+    """
     ends = outcomes(scenario, [{s.parameter.key: end} for s in spans for end in (s.low, s.high)])
+    sums = [label for label, _, unit in base.details if unit == "{currency}" and "NPV" in label]
+    if base.decision == "never" and sums:
+        base, ends = _by(base, sums[0]), [end and _by(end, sums[0]) for end in ends]
     swings = map(Swing, spans, ends[::2], ends[1::2])
-    return sorted(swings, key=lambda swing: -float(np.ptp(swing.reach(base))))
+    return base, sorted(swings, key=lambda swing: -float(np.ptp(swing.reach(base))))
+
+
+def _by(outcome: Outcome, label: str) -> Outcome:
+    return replace(outcome, label=label, value=outcome.detail(label) or 0.0, standard_error=0.0)
 
 
 def answer(outcome: Outcome) -> str:

@@ -58,8 +58,10 @@ def tornado_chart(base: Outcome, swings: Sequence[Swing]) -> Chart:
 def span_text(swing: Swing, currency: str) -> str:
     """A range such as "750 to 1,250 €/kW"."""
     span, unit = swing.span, swing.span.parameter.about.unit
-    low = quantity(span.low * scale_of(unit), "", currency, 4)
-    return f"{low} to {quantity(span.high, unit, currency, 4)}"
+    low, high = (quantity(end, unit, currency, 4) for end in (span.low, span.high))
+    if high[0].isdecimal():  # the unit comes last, so once is enough
+        low = quantity(span.low * scale_of(unit), "", currency, 4)
+    return f"{low} to {high}"
 
 
 def tornado_table(base: Outcome, swings: Sequence[Swing]) -> Table:
@@ -99,7 +101,10 @@ def one_way_chart(base: Outcome, parameter: Parameter, at: list[float], found: O
         series.insert(0, Band("Two standard errors", x, y - 2 * error, y + 2 * error, palette.BLUE))
     for index, (label, _, unit) in enumerate(base.details):
         if unit == "{currency}":
-            details = np.array([detail(outcome, label) for outcome in found], float) / scale.size
+            details = (
+                np.array([outcome and outcome.detail(label) for outcome in found], float)
+                / scale.size
+            )
             series.append(Line(label, x, details, palette.nth(index + 3), "dash"))
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     regions = []
@@ -137,7 +142,10 @@ def one_way_table(base: Outcome, parameter: Parameter, at: list[float], found: O
         divisors.append(scale.size if is_money else 1 / scale_of(unit))
     rows = []
     for value, outcome in zip(_shown(parameter, at), found, strict=True):
-        cells = [outcome.value if outcome else None, *(detail(outcome, f) for f, _ in figures[1:])]
+        cells = [
+            outcome.value if outcome else None,
+            *(outcome.detail(f) if outcome else None for f, _ in figures[1:]),
+        ]
         scaled = [None if c is None else c / by for c, by in zip(cells, divisors, strict=True)]
         rows.append([float(value), *scaled, answer_text(outcome)])
     return Table(
@@ -201,11 +209,6 @@ def answer_text(outcome: Outcome | None) -> str:
         return "Not valid"
     choice = "" if outcome.decision == "never" else outcome.choice
     return ": ".join(filter(None, [outcome.decision.capitalize(), choice])) or formatted(None, "")
-
-
-def detail(outcome: Outcome | None, label: str) -> float | None:
-    """One of an outcome's further figures."""
-    return next((v for name, v, _ in outcome.details if name == label), None) if outcome else None
 
 
 def _categories(found: Outcomes) -> list[tuple[str, str]]:

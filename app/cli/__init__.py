@@ -17,6 +17,7 @@ app.command()(run.run)
 app.command()(run.presets)
 app.add_typer(prices.app, name="prices")
 app.command()(report.report)
+app.command()(report.brand)
 app.command()(sweep.sweep)
 
 

@@ -21,12 +21,15 @@ QUESTION = "What would change the answer?"
 def findings(result: Result, spans: Sequence[Span], own: Findings) -> Findings:
     """The sensitivities of a result, whose `own` findings are given, over one or more `spans`."""
     scenario, base = result.scenario, result.outcome()
-    swings = core.tornado(scenario, base, spans)
-    headline, reason = _verdict(base, swings)
+    measured, swings = core.tornado(scenario, base, spans)
+    headline, reason = _verdict(measured, swings)
     topics = [
         Topic(
             "Tornado",
-            lambda: [charts.tornado_chart(base, swings), charts.tornado_table(base, swings)],
+            lambda: [
+                charts.tornado_chart(measured, swings),
+                charts.tornado_table(measured, swings),
+            ],
         )
     ]
     if core.answer(base):
@@ -50,7 +53,7 @@ def findings(result: Result, spans: Sequence[Span], own: Findings) -> Findings:
         QUESTION,
         headline,
         reason,
-        _figures(base, swings),
+        _figures(measured, swings),
         topics,
         basis=[f"Scenario: {scenario.name}.", *own.basis],
         warnings=own.warnings,
@@ -67,11 +70,12 @@ def report_topic(result: Result) -> Topic:
 
     def build() -> list[Exhibit]:
         scenario, base = result.scenario, result.outcome()
-        swings = core.tornado(scenario, base, [core.usual_span(p) for p in core.drivers(scenario)])
+        spans = [core.usual_span(parameter) for parameter in core.drivers(scenario)]
+        measured, swings = core.tornado(scenario, base, spans)
         if not swings:
             return []
         switching = [_switching(scenario, base, swings)] if core.answer(base) else []
-        return [charts.tornado_chart(base, swings), *switching]
+        return [charts.tornado_chart(measured, swings), *switching]
 
     return Topic("Sensitivities", build)
 
@@ -84,7 +88,7 @@ def switch_sentence(base: Outcome, parameter: Parameter, switch: Switch) -> str:
         condition = f"{value} or {'less' if lower else 'more'}"
     else:
         condition = f"{'below' if lower else 'above'} {value}"
-    subject = "decision" if base.decision else "best choice"
+    subject = "decision" if base.decision else "choice"
     return (
         f"The {subject} becomes '{core.answer(switch.outcome)}' if "
         f"{phrase(parameter)} is {condition}."
@@ -144,7 +148,7 @@ def _figures(base: Outcome, swings: Sequence[Swing]) -> list[KeyFigure]:
 
 def _switching(scenario: Scenario, base: Outcome, swings: Sequence[Swing]) -> Table:
     rows: list[list[str]] = []
-    nearest: list[tuple[float, str]] = []
+    nearest: list[tuple[tuple[bool, float], str]] = []
     for index, swing in enumerate(swings):
         parameter = swing.span.parameter
         wide, unit = core.wide_span(parameter), parameter.about.unit
@@ -153,7 +157,11 @@ def _switching(scenario: Scenario, base: Outcome, swings: Sequence[Swing]) -> Ta
             found = core.switches(scenario, base, span)
         sentences = [switch_sentence(base, parameter, switch) for switch in found]
         width = swing.span.high - swing.span.low
-        distances = (abs(switch.value - parameter.value) / width for switch in found)
+        # What it takes to build says more than what it takes to give up, so it makes the title.
+        distances = (
+            (switch.outcome.decision != "build now", abs(switch.value - parameter.value) / width)
+            for switch in found
+        )
         nearest += zip(distances, sentences, strict=True)
         low, high = (quantity(end, unit, base.currency, 4) for end in (span.low, span.high))
         entered = [full_label(parameter), quantity(parameter.value, unit, base.currency, 6)]

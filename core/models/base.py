@@ -48,6 +48,10 @@ class Outcome:
     standard_error: float = 0.0
     details: tuple[tuple[str, float | None, str], ...] = ()  # label, value, unit (as in `param`)
 
+    def detail(self, label: str) -> float | None:
+        """The value of one of the details."""
+        return next((value for name, value, _ in self.details if name == label), None)
+
 
 class Result(ABC):
     """What a model returns. Each model's result is a frozen dataclass."""

@@ -8,7 +8,7 @@ from pydantic import model_validator
 from headrace.app.charts.data import rows_of
 from headrace.app.findings import sensitivity as shown
 from headrace.app.findings.base import Findings
-from headrace.core import InputError, run, sensitivity
+from headrace.core import InputError, load_scenario, run, sensitivity
 from headrace.core.models.base import Outcome, Result, Scenario
 from headrace.core.parameters import param
 
@@ -90,3 +90,13 @@ def test_ranges_stop_short_of_open_limits_and_leave_out_settings():
     span = sensitivity.usual_span(known["share"])
     assert span.low == pytest.approx(0.675)
     assert 0.9 < span.high < 1
+
+
+def test_a_worthless_right_is_ranked_by_npv_instead():
+    result = run(load_scenario("tonstad", {"option.paths": 200, "volatility.growth": 0}))
+    (capex,) = (p for p in sensitivity.drivers(result.scenario) if p.key == "finance.capex_per_kw")
+    spans = [sensitivity.Span(capex, 1610, 1810)]
+    base, (swing,) = sensitivity.tornado(result.scenario, result.outcome(), spans)
+    assert (base.decision, base.value) == ("never", result.npv_now)
+    # The smallest size, 480 MW, loses least, and pays its capex at once.
+    assert swing.low.value - swing.high.value == pytest.approx(200 * 480_000)

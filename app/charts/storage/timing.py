@@ -26,6 +26,8 @@ def values_by_year(result: StorageResult) -> Chart:
     if any(ripe):
         when = year_name(result, ripe.index(True)) if not ripe[0] else "now"
         title = f"If spreads grow as expected, the time to build is {when}"
+        if (sooner := result.valuation.chances[: ripe.index(True)].sum()) >= 0.005:
+            title += f"; on {chance(sooner)} of paths it comes sooner"
     return Chart(
         title,
         year_axis(result),

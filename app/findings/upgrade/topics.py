@@ -49,13 +49,13 @@ def topics(result: UpgradeResult) -> list[Topic]:
             lambda: [
                 decision.timing_chart(result),
                 decision.gain_chart(result),
-                decision.timing_table(result),
             ],
         ),
     ]
     last = [
         Topic("Rate and capex", rate_and_capex),
         Topic("Price cases", prices, action="Schedule eight more cases" if plants else ""),
+        Topic("Simulation check", lambda: [decision.timing_table(result)]),
     ]
     if not plants:
         return first + last

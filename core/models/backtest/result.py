@@ -82,10 +82,9 @@ class BacktestResult(Result):
     def outcome(self) -> Outcome:
         years = len(self.years)
         return Outcome(
-            "Market revenue a year",
+            "Yearly revenue" + " of the first size" * (len(self.sizes) > 1),
             self.revenue / years,
             self.currency,
-            choice=self.sizes[0].unit.name,
             details=(
                 ("With perfect foresight", self.perfect_revenue / years, "{currency}"),
                 ("NPV if these years repeat", self.npv(), "{currency}"),
