@@ -20,7 +20,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.dashboard import chromium, served, settle
 from benchmarks.harness import Measurement
-from benchmarks.sliders import MOVE, await_verdict, slider
+from benchmarks.sliders import FAULTS, MOVE, await_verdict, slider
 from headrace.app.findings import findings_of
 from headrace.core import link, load_scenario, run
 from headrace.core.models.base import Scenario
@@ -31,7 +31,7 @@ SECONDS = min(float(os.environ.get("LOAD_SECONDS", 120)), 1800)
 
 # One slider only changes the valuation; the other needs a new dispatch. With their steps:
 STEPS = {"finance.capex_per_kw": 10, "plant.reservoir_mwh": 1000}
-HEAVY = {"option.revenue": "exact", "option.paths": 2000}
+HEAVY = {"option.revenue": "exact", "option.paths": 200}
 
 # The dashboard, which also logs when each calculation begins and ends.
 LOGGED = """
@@ -66,8 +66,7 @@ VISIT = f"""
             }} catch (error) {{
                 report.faults.push(String(error));
             }}
-            const shown = '[data-testid="stException"], [data-testid="stAlertContentError"]';
-            document.querySelectorAll(shown).forEach(e => report.faults.push(e.textContent));
+            document.querySelectorAll('{FAULTS}').forEach(e => report.faults.push(e.textContent));
         }}
         return report;
     }})();

@@ -2,7 +2,9 @@
 
 import re
 
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Page
+
+FAULTS = '[data-testid="stException"], [data-testid="stAlertContentError"]'
 
 # `move` gives the seconds until the verdict or its figures change (null if they do not) and until
 # the whole page is drawn. It runs in the page, so that the driver's own delays are not counted.
@@ -50,5 +52,7 @@ def move(page: Page, selector: str, key: str = "ArrowRight") -> dict[str, float 
 
 def await_verdict(page: Page) -> None:
     """Return on the frame that shows the verdict; Playwright's own waits poll too slowly."""
-    page.wait_for_function("() => document.querySelector('p.verdict')", timeout=300_000)
-    expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+    either = f"p.verdict, {FAULTS}"
+    page.wait_for_function("s => document.querySelector(s)", arg=either, timeout=600_000)
+    if faults := page.locator(FAULTS).all_inner_texts():
+        raise RuntimeError(faults)

@@ -38,10 +38,13 @@ def measure(baseline: float) -> list[Measurement]:
                 Measurement(f"Of {size:,}, each", each / baseline, "baselines"),
             ]
         with dask_cluster(Path(scratch)) as (address, _):
+            before = sum(os.times()[2:4])  # counts ended children: the command, but no worker
             took = _sweep(names[: SIZES[0]], len(SIZES), "--scheduler", address)
+            sending = (sum(os.times()[2:4]) - before) / SIZES[0]
     return [
         *found,
         Measurement(f"{SIZES[0]:,} market-years on two local Dask workers", took, "s"),
+        Measurement("The command's own processor time, a market-year", sending * 1000, "ms"),
         Measurement(
             f"Estimate from the last local run: {LARGE_MARKET_YEARS:,} market-years",
             each * LARGE_MARKET_YEARS / 60,

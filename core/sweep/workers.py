@@ -1,13 +1,15 @@
 """Where a sweep's batches run: on this machine's cores, or on a Dask cluster."""
 
 import contextlib
+import copy
+import logging
 import multiprocessing
 import os
 import signal
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, Protocol
 
@@ -15,17 +17,19 @@ from headrace.core import progress
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
 from headrace.core.parallel import thread_count
-from headrace.core.prices.source import packed
+from headrace.core.prices.source import SeriesSource, packed
 from headrace.core.provenance import sources
-from headrace.core.scenario import override
+from headrace.core.scenario import assign, override, to_data
 from headrace.core.sweep.grid import Changes
 from headrace.core.sweep.rows import Batch, Row, run_batch
+from headrace.core.validation import validated
 
 Finished = tuple[list[Row], float]
 
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 600
 _RESUME = "Run the same command again to resume."
+_LOST = f"The connection to the scheduler was lost. {_RESUME}"
 
 
 class Workers(Protocol):
@@ -85,7 +89,7 @@ class Cluster:
         now = time.monotonic()
         if now - self._asked >= 1:
             if self._client.status != "running":
-                raise InputError(f"The connection to the scheduler was lost. {_RESUME}")
+                raise InputError(_LOST)
             self._threads, self._asked = sum(self._client.nthreads().values()), now
         if self._threads:
             self._staffed = now
@@ -97,10 +101,10 @@ class Cluster:
         return 2 * self._threads + 2  # some to spare, so that an adaptive cluster grows
 
     def submit(self, base: Scenario, cases: Sequence[Changes]) -> Future[Finished]:
-        wanted = set()
+        wanted: set[SeriesSource] = set()
         for changes in cases:
             with contextlib.suppress(InputError):  # the worker makes it an error row
-                wanted.update(sources(override(base, changes)))
+                wanted.update(sources(_changed(base, changes)))
         future: Future[Finished] = self._executor.submit(
             run_batch, Batch(base, cases, packed(wanted))
         )
@@ -111,6 +115,8 @@ class Cluster:
 
         try:
             return future.result()
+        except CancelledError:
+            raise InputError(_LOST) from None
         except KilledWorker:
             error = "Every worker that ran this batch died, perhaps for want of memory."
             return [Row(error=error)] * count, 0.0
@@ -136,6 +142,8 @@ def cluster(address: str) -> Iterator[Workers]:
     except ImportError:
         advice = "needs Dask. In Headrace's folder, run: pip install '.[dask]'"
         raise InputError(advice, "--scheduler") from None
+    # Its failures reach the user as messages; it would log each as a traceback too.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     # Dask would warn of each large parcel; scattered data, its advice, dies with its worker.
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):
         try:
@@ -155,6 +163,19 @@ def cluster(address: str) -> Iterator[Workers]:
         finally:
             with contextlib.suppress(OSError):
                 client.close(timeout=2)  # type: ignore[no-untyped-call]
+
+
+def _changed(base: Scenario, changes: Changes) -> Scenario:
+    """As `override`, but checking only the changed sections, as one process feeds the cluster."""
+    data = to_data(base)
+    for key, value in changes.items():
+        assign(data, key, copy.deepcopy(value))
+    names = {key.partition(".")[0] for key in changes}
+    try:
+        part = validated(type(base), {name: data[name] for name in names})
+    except InputError:  # perhaps only by a rule across sections, which met their defaults
+        return override(base, changes)
+    return base.model_copy(update={name: getattr(part, name) for name in names})
 
 
 def _prepare() -> None:
