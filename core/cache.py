@@ -92,7 +92,7 @@ def turn(slot: Hashable) -> Iterator[None]:
 
 
 def _key(inputs: object) -> str:
-    text = json.dumps([_engine_version(), inputs], sort_keys=True, default=_plain)
+    text = json.dumps([engine_version(), inputs], sort_keys=True, default=_plain)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -107,7 +107,7 @@ def _plain(value: object) -> object:
 
 
 @cache
-def _engine_version() -> str:
+def engine_version() -> str:
     """A digest of the core's source, so that no change to a calculation can meet an old result."""
     digest = hashlib.sha256(np.__version__.encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
@@ -137,10 +137,10 @@ def _disk(folder: Path) -> Iterator[diskcache.Cache]:
             if folder not in _disks:
                 _disks[folder] = _open(folder)
             yield _disks[folder]
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeDecodeError) as error:  # the latter from a garbled schema
             if (broken := _disks.pop(folder, None)) is not None:
                 broken.close()
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
                 shutil.rmtree(folder, ignore_errors=True)
             raise
 

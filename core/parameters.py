@@ -5,6 +5,7 @@ import types
 import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
@@ -130,11 +131,13 @@ class Parameter:
     within: tuple[str, ...]  # labels of the sections, and names of the list entries, it sits in
 
 
+@cache
 def about_of(field: FieldInfo) -> About:
     """The definition given to `param`."""
     return next(entry for entry in field.metadata if isinstance(entry, About))
 
 
+@cache
 def shape_of(field: FieldInfo) -> Shape:
     """Whether a field is optional or a tuple, and of what."""
     kind: Any = field.annotation

@@ -20,8 +20,8 @@ from headrace.app.charts.spec import (
     Series,
     Table,
 )
+from headrace.app.formatting import Scale, formatted, listed, money, money_scale
 from headrace.app.inputs import full_label, phrase, quantity, scale_of, with_unit
-from headrace.app.numbers import Scale, formatted, listed, money, money_scale
 from headrace.core.arrays import Floats
 from headrace.core.models.base import Outcome
 from headrace.core.parameters import Parameter

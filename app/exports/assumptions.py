@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import tomli_w
 
 from headrace.app.exports.text import UNPRINTABLE
+from headrace.app.formatting import money
 from headrace.app.inputs import quantity, value_text
-from headrace.app.numbers import money
 from headrace.core.models.base import Scenario
 from headrace.core.parameters import Parameter, walk
 from headrace.core.scenario import to_data

@@ -9,7 +9,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from headrace.app.exports.sheets import Report, Sheet, put
-from headrace.app.numbers import formatted, symbol
+from headrace.app.formatting import formatted, symbol
 from headrace.core.arrays import Floats
 from headrace.core.finance.appraisal import Appraisal
 from headrace.core.finance.discounting import Return

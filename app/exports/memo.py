@@ -19,7 +19,7 @@ from headrace.app.exports import assumptions, browser, templates
 from headrace.app.exports.pack import Chapter, Pack, is_blank, most_telling
 from headrace.app.exports.print_figure import print_figure
 from headrace.app.exports.text import printable, shortened
-from headrace.app.markup import figures_html, table_html
+from headrace.app.fragments import figures_html, table_html
 from headrace.core import progress
 from headrace.core.errors import InputError
 

@@ -10,8 +10,8 @@ from headrace.app.exports.cash_sheet import write_cash_flows
 from headrace.app.exports.pack import Chapter, Pack
 from headrace.app.exports.sheets import Report, Sheet, number_format, put, put_row
 from headrace.app.exports.text import wrapped
+from headrace.app.formatting import unit_text
 from headrace.app.inputs import value_text
-from headrace.app.numbers import unit_text
 
 _SUMMARY_WIDTHS = (34, 20, 20, 14, 44)
 _EM_A_CHARACTER = 0.52  # in which column widths are given

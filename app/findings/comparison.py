@@ -9,8 +9,8 @@ from headrace.app.charts.sensitivity import amount, answer_text
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Exhibit, Table
 from headrace.app.findings import findings_of
 from headrace.app.findings.base import Findings, KeyFigure, Topic
+from headrace.app.formatting import money, money_scale
 from headrace.app.inputs import the, value_text
-from headrace.app.numbers import money, money_scale
 from headrace.core.models.base import Result
 from headrace.core.parameters import walk
 

@@ -6,8 +6,8 @@ from functools import partial
 from headrace.app.charts import sensitivity as charts
 from headrace.app.charts.spec import Column, Exhibit, Table
 from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
+from headrace.app.formatting import listed
 from headrace.app.inputs import full_label, phrase, quantity, the
-from headrace.app.numbers import listed
 from headrace.core import progress
 from headrace.core import sensitivity as core
 from headrace.core.errors import InputError

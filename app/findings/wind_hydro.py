@@ -13,7 +13,7 @@ from headrace.app.charts.wind_hydro.words import (
 )
 from headrace.app.findings.base import Findings, KeyFigure, Topic
 from headrace.app.findings.prices_used import price_basis
-from headrace.app.numbers import money, percent
+from headrace.app.formatting import money, percent
 from headrace.core import progress
 from headrace.core.models.wind_hydro.attainable import capture
 from headrace.core.models.wind_hydro.economy import simulate

@@ -11,7 +11,7 @@ from headrace.app.charts.data import csv_bytes, rows_of
 from headrace.app.charts.figure import figure
 from headrace.app.charts.spec import Exhibit, Table
 from headrace.app.findings.base import Choice, Findings, Topic
-from headrace.app.markup import figures_html, table_html
+from headrace.app.fragments import figures_html, table_html
 from headrace.app.ui.markup import plain
 from headrace.app.ui.waiting import working
 from headrace.core.files import file_stem

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from headrace.core import progress
-from headrace.core.cache import _engine_version
+from headrace.core.cache import engine_version
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
 from headrace.core.provenance import fingerprints
@@ -24,7 +24,7 @@ class Journal:
     def __init__(self, path: Path, base: Scenario) -> None:
         self.path = path
         self._base = base
-        self._sweep = _digest([FORMAT, _engine_version(), to_toml(base)])
+        self._sweep = _digest([FORMAT, engine_version(), to_toml(base)])
 
     def recover(self, cases: Sequence[Changes]) -> dict[int, Row]:
         """The rows, by position, that an earlier run finished on the prices as they are now."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from headrace.core.cache import _engine_version
+from headrace.core.cache import engine_version
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
 from headrace.core.prices.source import Parcel, served_from
@@ -30,12 +30,12 @@ class Batch:
     base: Scenario
     cases: Sequence[Changes]
     parcel: Parcel | None = None
-    engine: str = field(default_factory=_engine_version)
+    engine: str = field(default_factory=engine_version)
 
 
 def run_batch(batch: Batch) -> tuple[list[Row], float]:
     """A row for each case, and the seconds that they took."""
-    if batch.engine != _engine_version():
+    if batch.engine != engine_version():
         raise InputError(
             "A worker has another version of Headrace or NumPy than this command. "
             "Install the same ones everywhere."

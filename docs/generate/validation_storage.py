@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from docs.generate.markdown import table
-from headrace.app.numbers import formatted
+from headrace.app.formatting import formatted
 from headrace.core import load_scenario, run
 from headrace.core.dispatch.revenue import path_revenue
 from headrace.core.models.storage import StorageResult

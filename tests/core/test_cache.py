@@ -35,7 +35,7 @@ def test_the_key_covers_array_contents_and_the_engine(home, monkeypatch):
     work.ask(np.array([1.0, 2.0]))
     work.ask(np.array([1.0, 2.0]))
     work.ask(np.array([1.0, 3.0]))
-    monkeypatch.setattr(cache, "_engine_version", lambda: "next")
+    monkeypatch.setattr(cache, "engine_version", lambda: "next")
     work.ask(np.array([1.0, 3.0]))
     assert work.runs == 3
 
@@ -128,3 +128,15 @@ def test_abandoned_work_is_not_cached_and_blocks_nobody(home):
     work = Work()
     work.ask()
     assert work.runs == 1
+
+
+def test_the_cache_recovers_from_an_index_that_is_not_text(home):
+    work = Work()
+    work.ask()
+    cache.forget()
+    index = next(home.rglob("cache.db"))
+    index.write_bytes(index.read_bytes().replace(b"CREATE TABLE", b"CREATE \xff\xfeBLE"))
+    work.ask()
+    cache.forget()
+    work.ask()
+    assert work.runs == 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Rule, Table
-from headrace.app.numbers import formatted, money, money_scale, percent, symbol
+from headrace.app.formatting import formatted, money, money_scale, percent, symbol
 from headrace.core.arrays import Floats
 from headrace.core.models.backtest.analyses import RESERVOIR_FACTORS, Step
 from headrace.core.models.backtest.operation import Operation

@@ -5,7 +5,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.market_prices import CLOCK, per_mwh, price_axis
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Rule, Table
-from headrace.app.numbers import money, symbol
+from headrace.app.formatting import money, symbol
 from headrace.core.arrays import Floats
 from headrace.core.models.screening.plan import Plan
 

@@ -7,7 +7,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.sizing.words import mw_text, per_mwh, price_axis, price_text, years_phrase
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Points, Region, Rule, Table
-from headrace.app.numbers import chance, listed, money, money_scale, number
+from headrace.app.formatting import chance, listed, money, money_scale, number
 from headrace.core.arrays import Floats
 from headrace.core.models.sizing.result import SizingResult
 

@@ -8,7 +8,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.sizing.words import mw_text, price_axis, price_text
 from headrace.app.charts.spec import Axis, Band, Chart, Line, Rule
-from headrace.app.numbers import percent
+from headrace.app.formatting import percent
 from headrace.core.arrays import Floats
 from headrace.core.models.sizing.result import SizingResult
 

@@ -1,8 +1,8 @@
 """The units and phrases that the technology choice's verdict and charts share."""
 
 from headrace.app.charts.spec import Axis
+from headrace.app.formatting import number, symbol
 from headrace.app.inputs import quantity
-from headrace.app.numbers import number, symbol
 from headrace.core.models.sizing.result import SizingResult
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Chart, Column, Heatmap, Line, Points, Table
 from headrace.app.charts.storage.years import year_axis, year_name, year_numbers
-from headrace.app.numbers import money, money_scale
+from headrace.app.formatting import money, money_scale
 from headrace.core.finance.project import Project
 from headrace.core.models.storage import StorageResult
 from headrace.core.models.storage.analyses import SizeMap, equivalent_annual_values

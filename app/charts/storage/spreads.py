@@ -8,7 +8,7 @@ from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Band, Chart, Line, Rule, Series
 from headrace.app.charts.storage.timing import BUILD, HOLD
 from headrace.app.charts.storage.years import year_axis, year_name, year_numbers
-from headrace.app.numbers import money, money_scale, percent
+from headrace.app.formatting import money, money_scale, percent
 from headrace.core.arrays import Floats
 from headrace.core.models.storage import StorageResult
 

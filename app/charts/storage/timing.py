@@ -5,7 +5,7 @@ import numpy as np
 from headrace.app.charts import palette
 from headrace.app.charts.spec import Axis, Bars, Chart, Column, Line, Region, Rule, Table
 from headrace.app.charts.storage.years import likely_plan, year_axis, year_name, year_numbers
-from headrace.app.numbers import chance, money, money_scale, percent
+from headrace.app.formatting import chance, money, money_scale, percent
 from headrace.core.models.storage import StorageResult
 from headrace.core.models.storage.simulation import largest
 from headrace.core.options.choice import WAIT, Outlook

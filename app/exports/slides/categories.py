@@ -14,7 +14,7 @@ from headrace.app.exports.slides.scales import (
     numbers_of,
     tick_spec,
 )
-from headrace.app.numbers import formatted
+from headrace.app.formatting import formatted
 from headrace.core.arrays import Floats
 
 _MOST_STEPS = 10_000

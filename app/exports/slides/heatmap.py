@@ -13,7 +13,7 @@ from headrace.app.exports.slides import shapes
 from headrace.app.exports.slides.scales import kind_of, nice_step, numbers_of, scale_for, tick_spec
 from headrace.app.exports.slides.shapes import Box, Outline, Paragraph, Shapes
 from headrace.app.exports.text import shortened, width_em
-from headrace.app.numbers import formatted
+from headrace.app.formatting import formatted
 from headrace.core.arrays import Floats
 
 _SIZE = 12

@@ -9,7 +9,7 @@ import numpy as np
 
 from headrace.app.charts.spec import Axis, Values
 from headrace.app.exports.sheets import number_format
-from headrace.app.numbers import formatted
+from headrace.app.formatting import formatted
 from headrace.core.arrays import Floats
 
 _EPOCH = datetime(1899, 12, 30)  # a spreadsheet's day 0

@@ -15,7 +15,7 @@ from headrace.app.findings.market_prices.quality import (
     span_text,
     steps_text,
 )
-from headrace.app.numbers import formatted, number, percent, symbol, years_text
+from headrace.app.formatting import formatted, number, percent, symbol, years_text
 from headrace.core.prices import library
 from headrace.core.prices.profiles import day_profiles, local_months
 from headrace.core.prices.quality import Quality, assess

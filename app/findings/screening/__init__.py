@@ -7,8 +7,8 @@ from headrace.app.charts.screening import plan, ranking
 from headrace.app.charts.spec import Exhibit
 from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
 from headrace.app.findings.screening import basis
+from headrace.app.formatting import money, percent
 from headrace.app.inputs import quantity
-from headrace.app.numbers import money, percent
 from headrace.core.models.screening.result import ScreeningResult
 
 QUESTION = "Where does storage pay?"

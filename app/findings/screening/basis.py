@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from headrace.app.charts.screening.ranking import span_text
+from headrace.app.formatting import listed, years_text
 from headrace.app.inputs import quantity
-from headrace.app.numbers import listed, years_text
 from headrace.core.models.screening.markets import Market
 from headrace.core.models.screening.result import ScreeningResult
 from headrace.core.prices.source import OLD_SAMPLE

@@ -14,7 +14,7 @@ from headrace.app.charts.sizing.words import mw_text, per_mwh, price_text, rate_
 from headrace.app.charts.spec import Exhibit
 from headrace.app.findings.base import Choice, Findings, KeyFigure, Topic
 from headrace.app.findings.sizing.explanations import explanations
-from headrace.app.numbers import chance, money
+from headrace.app.formatting import chance, money
 from headrace.core.models.sizing.result import SizingResult, Trigger
 from headrace.core.models.sizing.volatility import (
     across_volatility,

@@ -1,7 +1,7 @@
 """An estimate of drift and volatility, with how far it can be trusted."""
 
 from headrace.app.charts.spec import Column, Table
-from headrace.app.numbers import percent, years_text
+from headrace.app.formatting import percent, years_text
 from headrace.core.models.sizing.estimate import CONFIDENCE, FEWEST_YEARS, Estimate
 from headrace.core.prices.source import History
 

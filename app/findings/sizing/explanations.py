@@ -3,7 +3,7 @@
 import math
 
 from headrace.app.charts.sizing.words import mw_text, price_text, rate_text, years_phrase
-from headrace.app.numbers import listed, percent
+from headrace.app.formatting import listed, percent
 from headrace.core.models.sizing.result import SizingResult
 from headrace.core.models.sizing.volatility import is_built, limiting_volatility
 

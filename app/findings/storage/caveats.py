@@ -7,7 +7,7 @@ import numpy as np
 from headrace.app.charts.storage.sizes import UNEQUAL_LIVES
 from headrace.app.findings.cash_flows import currency_warnings
 from headrace.app.findings.prices_used import price_basis
-from headrace.app.numbers import listed, percent, years_text
+from headrace.app.formatting import listed, percent, years_text
 from headrace.core.models.storage import StorageResult
 from headrace.core.models.storage.analyses import equivalent_annual_values
 

@@ -2,7 +2,7 @@
 
 from headrace.app.charts.storage.years import likely_plan
 from headrace.app.findings.base import KeyFigure
-from headrace.app.numbers import chance, money
+from headrace.app.formatting import chance, money
 from headrace.core.models.storage import StorageResult
 from headrace.core.options.choice import Estimate
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from headrace.app.charts.upgrade.decision import action_name
 from headrace.app.findings.base import KeyFigure
-from headrace.app.numbers import chance, listed, money, percent
+from headrace.app.formatting import chance, listed, money, percent
 from headrace.core.finance.discounting import annuity_factor, discount_factors
 from headrace.core.models.upgrade.inflow import DAYS
 from headrace.core.models.upgrade.investment import KEEP, refurbishment_costs

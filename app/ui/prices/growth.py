@@ -10,7 +10,7 @@ from headrace.app.findings.market_prices.growth import (
     futures_findings,
     history_findings,
 )
-from headrace.app.markup import figures_html
+from headrace.app.fragments import figures_html
 from headrace.app.ui import state
 from headrace.app.ui.markup import plain
 from headrace.app.ui.show import show_exhibits

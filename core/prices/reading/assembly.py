@@ -82,6 +82,7 @@ class Assembler:
         notes += [*table.notes, table.portal.note, *timing.notes, *column_notes]
         if self._options.kind == "price":
             unit = unit_in(numbers.affix, piece.label, piece.unit_text, *_unit_titles(table))
+            values.check_size(piece, numbers, unit)
             if unit.factor != 1:
                 value = np.round(value * unit.factor, 9)
                 notes.append(

@@ -13,9 +13,15 @@ from headrace.core.prices.reading.kinds import shape_kind
 from headrace.core.prices.reading.numbers import Numbers, read_numbers
 from headrace.core.prices.reading.table import Table
 from headrace.core.prices.reading.times.timing import Timing
+from headrace.core.prices.reading.units import Unit
 
 _LARGEST = 1e12
 _MOST_FOOTERS = 10
+_PRICED_IN_THOUSANDS = ("HUF", "JPY", "KRW", "INR", "CZK", "UAH", "TRY")
+_EITHER_MARK = (
+    "could have a thousands mark or a decimal mark, and no other cell settles it. Save the "
+    "numbers without thousands marks, or with two decimals."
+)
 
 
 def read_column(table: Table, timing: Timing, column: int) -> tuple[Numbers, list[str]]:
@@ -45,6 +51,15 @@ def piece_values(piece: Piece, numbers: Numbers) -> Floats:
     return value
 
 
+def check_size(piece: Piece, numbers: Numbers, unit: Unit) -> None:
+    """Refuse prices per MWh that all look like 1,234 where thousands are as likely as decimals."""
+    doubtful = numbers.doubtful[piece.rows]
+    if unit.factor != 1 or not doubtful.any() or piece.table.separator == ",":
+        return
+    if unit.currency in _PRICED_IN_THOUSANDS or np.nanmax(np.abs(numbers.value[piece.rows])) < 10:
+        raise piece.table.fault(piece.rows[doubtful.argmax()], piece.column, _EITHER_MARK)
+
+
 def _check_mark(table: Table, column: int, numbers: Numbers, timing: Timing) -> list[str]:
     """Where all marked numbers look like 1,234, the separator and the other cells must decide."""
     timed = timing.day != NONE
@@ -57,12 +72,7 @@ def _check_mark(table: Table, column: int, numbers: Numbers, timing: Timing) -> 
         if not whole:
             return []
     elif table.separator == "," or whole > 0.05 * doubtful.sum():
-        raise table.fault(
-            row,
-            column,
-            "could have a thousands mark or a decimal mark, and no other cell settles it. Save the "
-            "numbers without thousands marks, or with two decimals.",
-        )
+        raise table.fault(row, column, _EITHER_MARK)
     cell = quoted(table.columns[column][row])
     return [f"{cell} is read as {numbers.value[row]:g}: its mark is taken as the decimal mark."]
 

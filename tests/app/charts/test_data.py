@@ -6,7 +6,7 @@ import numpy as np
 from headrace.app.charts.data import csv_bytes, rows_of
 from headrace.app.charts.figure import figure
 from headrace.app.charts.spec import Axis, Band, Bars, Chart, Column, Line, Table
-from headrace.app.markup import table_html
+from headrace.app.fragments import table_html
 
 AXES = (Axis("Year"), Axis("MW"))
 

@@ -124,7 +124,7 @@ def test_rows_of_other_inputs_are_never_resumed(sweep, runs, monkeypatch, change
     elif changed == "prices":
         library.store([make_series(2 * YEAR, name="Own")], replace=True)
     elif changed == "version":
-        monkeypatch.setattr(journal, "_engine_version", lambda: "the next")
+        monkeypatch.setattr(journal, "engine_version", lambda: "the next")
     sweep(*grid)
     assert len(runs) == (4 if changed == "nothing" else 6)
 

@@ -6,7 +6,7 @@ import pytest
 from headrace.app.charts.figure import figure
 from headrace.app.charts.spec import Table
 from headrace.app.findings import findings_of
-from headrace.app.numbers import money
+from headrace.app.formatting import money
 from headrace.core import load_scenario, run
 from headrace.core.models.storage.analyses import size_map
 

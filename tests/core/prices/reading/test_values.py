@@ -47,6 +47,10 @@ def test_a_mark_that_nothing_settles():
     reading = read(column(["45,123", "46,001"]))
     assert reading.series.price.tolist() == [45.123, 46.001]
     assert "taken as the decimal mark" in notes(reading)
+    for cells, title in ((["1,025", "3,409"], "price"), (["45.120", "38.400"], "HUF/MWh")):
+        with pytest.raises(InputError, match="thousands mark or a decimal mark"):
+            read(column(cells, title))
+    assert read(column(["1,025", "3,409"], "ct/kWh")).series.price.tolist() == [10.25, 34.09]
     beside = column(["987;1,5", "1.234;2,5"], "price;load")
     assert read(beside).series.price.tolist() == [987, 1234]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from headrace.app.numbers import chance, formatted, money, years_text
+from headrace.app.formatting import chance, formatted, money, years_text
 
 
 @pytest.mark.parametrize(
