@@ -48,10 +48,17 @@ def server(browser, tmp_path_factory):
         yield address, home
 
 
-@pytest.fixture
-def dashboard(browser, server):
-    """A new visitor."""
+@pytest.fixture(scope="module")
+def window(browser):
+    """Shared, so that the browser fetches and compiles Streamlit's scripts once a file."""
     context = browser.new_context(viewport={"width": 1440, "height": 1000})
     context.set_default_timeout(90_000)
-    yield Dashboard(context.new_page(), *server)
+    yield context
     context.close()
+
+
+@pytest.fixture
+def dashboard(window, server):
+    """A new visitor."""
+    with window.new_page() as page:
+        yield Dashboard(page, *server)

@@ -16,6 +16,7 @@ MOST_NODES = 4_000
 TIME_STEPS = 100
 MOST_GROWTH = 5.0  # the logarithm of the factor by which waiting may multiply the value
 _MOST_MARGIN = 8.0  # in log price, beyond the prices at which anything happens
+_LEAST_SHARE = 1e-12  # of today's price: what happens below that is off the grid
 _FORWARD_STEPS = 16  # for each step back
 
 
@@ -144,7 +145,7 @@ def _nodes(
     else:
         corners = [corner for project in projects for corner in project.corners]
         high = math.log(2 * max(*marks, *corners)) + min(reach, _MOST_MARGIN)
-    low = math.log(min(marks) / 2) - min(reach, _MOST_MARGIN)
+    low = math.log(max(min(marks), _LEAST_SHARE * price) / 2) - min(reach, _MOST_MARGIN)
     spacing = max(SPACING, (high - low) / MOST_NODES)
     first, last = (round((end - math.log(price)) / spacing) for end in (low, high))
     return price * np.exp(spacing * np.arange(first, last + 1)), -first, spacing

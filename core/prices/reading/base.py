@@ -60,8 +60,8 @@ class Options:
 
 def quoted(text: str) -> str:
     """A cell or a name as messages show it: on one line, printable and short."""
-    line = "".join(char if char.isprintable() else " " for char in text[:81])
-    return f"'{line[:77]}...'" if len(line) > 80 else f"'{line}'"
+    short = f"{text[:40]}...{text[-37:]}" if len(text) > 80 else text  # a path ends in its name
+    return "'" + "".join(char if char.isprintable() else " " for char in short) + "'"
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

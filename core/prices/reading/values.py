@@ -56,7 +56,10 @@ def check_size(piece: Piece, numbers: Numbers, unit: Unit) -> None:
     doubtful = numbers.doubtful[piece.rows]
     if unit.factor != 1 or not doubtful.any() or piece.table.separator == ",":
         return
-    if unit.currency in _PRICED_IN_THOUSANDS or np.nanmax(np.abs(numbers.value[piece.rows])) < 10:
+    if (
+        unit.currency in _PRICED_IN_THOUSANDS
+        or np.nanmedian(np.abs(numbers.value[piece.rows])) < 10
+    ):
         raise piece.table.fault(piece.rows[doubtful.argmax()], piece.column, _EITHER_MARK)
 
 

@@ -58,7 +58,7 @@ def test_the_overrun_in_the_warning_does_erase_the_lead():
 
 def test_a_scheduled_plant_has_all_four_sensitivity_tables():
     topics = findings_of(load_scenario(FULL, ONE).solve()).topics
-    tables = [table for topic in topics[-2:] for table in topic.exhibits()]
+    tables = [table for topic in topics[-3:-1] for table in topic.exhibits()]
     assert [(table.columns[0].title, len(table.rows)) for table in tables] == [
         ("Discount rate", 7),
         ("Capex", 5),

@@ -111,6 +111,14 @@ def test_any_valid_input_gives_finite_figures(case, licence_years):
         assert result.option_value >= result.npv_now * (1 - 1e-9)
 
 
+def test_a_running_cost_next_to_nothing_is_as_none():
+    none, tiny = (
+        solved(licence_years=5, **{"technologies.Gas.cost_per_mwh": cost}).option_value
+        for cost in (0, 5e-324)
+    )
+    assert tiny == pytest.approx(none, rel=0.001)
+
+
 def test_npvs_that_cross_twice_give_a_technology_two_ranges():
     # Gas overtakes nuclear, reaches its largest size, and is overtaken again.
     result = solved(volatility=0.05, **{"technologies.Gas.max_capacity_mw": 2500})
