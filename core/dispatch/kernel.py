@@ -85,6 +85,7 @@ class _Forecast(NamedTuple):
     allowed: Floats  # tranches of pumping
     inflow: Floats
     change: Floats  # room for one stride
+    plain: bool  # one tranche, with no cap and no inflow
 
 
 def _part(function: _Function) -> _Function:
@@ -116,7 +117,7 @@ def dispatch(
     mask = (1 << (64 - leading_zeros(most))) - 1
     o = _Offers(per_step, mask, reals[4], reals[5], reals[6], whole, whole[2], whole[3], reals[7])
     ahead = np.empty((4, clock.horizon + _STRIDE))
-    f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3])
+    f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3], per_step == 2 and not cap_mw.size)
     for t in range(f.price.size):
         f.price[t], f.allowed[t], f.inflow[t] = 0.0, m.tranches, 0.0
     done, guess, bits = _ZERO, 0.0, whole[4]
@@ -325,7 +326,16 @@ def _wanted(
     per_buy, per_rest = 1 / (2 * m.raises + 1e-200), 1 / (2 * m.lowers + 1e-200)
     per_turn = 1 / (2 * (a * m.raises + b * m.lowers) / (a + b) + 1e-200)
     need, kept = 0.0, 1.0 if worth > 0 else 0.0
+    pumps_below = min(buys, turns) if m.shared else buys
+    rests_below = max(rests, turns) if m.shared else rests
     for base in range(0, steps, _STRIDE):
+        if f.plain and base + _STRIDE <= steps:
+            # A count suffices for a stride that could reach no bound in any order.
+            pumps, runs = _counts(f.price, base, pumps_below, rests_below)
+            rise, fall = m.rise * pumps, m.fall * runs
+            if need + fall <= low and need - rise + m.room >= high:
+                need += fall - rise
+                continue
         for i in range(_STRIDE):
             price, allowed = f.price[_u(base + i)], f.allowed[_u(base + i)]
             pumping = _clamp(np.ceil((buys - price) * per_buy), 0.0, allowed)
@@ -343,6 +353,15 @@ def _wanted(
                 return low, np.nan
             low, high = need if need > low else low, need + m.room if need + m.room < high else high
     return _clamp(m.end + need, low, high), m.end + need
+
+
+@_part
+def _counts(price: Floats, base: int, low: float, high: float) -> tuple[int, int]:
+    """How many prices of a stride are below `low`, and how many are not below `high`."""
+    both = 0
+    for i in range(_STRIDE):
+        both += (price[_u(base + i)] < low) + ((price[_u(base + i)] >= high) << 8)
+    return both & 255, both >> 8
 
 
 @_part
