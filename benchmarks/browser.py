@@ -13,18 +13,19 @@ from playwright.sync_api import Browser, Page
 from benchmarks.dashboard import SERVE, chromium, served, settle
 from benchmarks.harness import Measurement
 from benchmarks.sliders import await_verdict, move, slider
-from headrace.app.ui.site import PAGE_OF_MODEL
+from headrace.app.ui.site import PAGE_NAMED
 
 REPEATS = int(os.environ.get("BENCHMARK_REPEATS", 9))
 
-# On each page, a slider that needs no new dispatch or scheduling.
+# On each page with sliders, its model and one that needs no new dispatch or scheduling.
 SLIDERS = {
-    "screening": "capex_per_kw",
-    "backtest": "plant.availability",
-    "storage": "finance.capex_per_kw",
-    "sizing": "price",
-    "upgrade": "alternatives.0.capex",
-    "wind_hydro": "premium",
+    "markets": ("screening", "capex_per_kw"),
+    "operation": ("backtest", "plant.availability"),
+    "timing": ("storage", "finance.capex_per_kw"),
+    "technology": ("sizing", "price"),
+    "upgrade": ("upgrade", "alternatives.0.capex"),
+    "wind": ("wind_hydro", "premium"),
+    "sensitivity": ("storage", "finance.discount_rate"),
 }
 
 BARE_PAGE = """
@@ -57,8 +58,8 @@ def _sliders(
         floor, _ = _responses(page, address, slider("bare", "slope"))
     found = [Measurement("Bare page: slider to verdict", floor * 1000, "ms")]
     with served(folder / "home") as (address, _):
-        for model, key in SLIDERS.items():
-            shown = PAGE_OF_MODEL[model]
+        for name, (model, key) in SLIDERS.items():
+            shown = PAGE_NAMED[name]
             with browser.new_page() as page:
                 verdict, drawn = _responses(page, f"{address}/{shown.name}", slider(model, key))
             beyond = (verdict - floor) / baseline

@@ -10,7 +10,7 @@ FAULTS = '[data-testid="stException"], [data-testid="stAlertContentError"]'
 # the whole page is drawn. It runs in the page, so that the driver's own delays are not counted.
 MOVE = """
 async (selector, key) => {
-    const answer = () => [...document.querySelectorAll("p.verdict, .figures")]
+    const answer = () => [...document.querySelectorAll("p.verdict, p.standing, .figures")]
         .map(element => element.textContent).join();
     const app = document.querySelector('[data-testid="stApp"]');
     const slider = document.querySelector(selector);

@@ -1,5 +1,7 @@
 """What would change the answer?"""
 
+from html import escape
+
 import streamlit as st
 
 from headrace.app.findings import findings_of, sensitivity
@@ -27,13 +29,16 @@ if st.query_params.get("model") != model:
     st.query_params["model"] = model
 
 if result := edited_result(model):
+    own = findings_of(result)
+    # One run gives this, so it follows a slider at once. The rest takes two runs an input.
+    st.html(f'<p class="standing"><strong>As entered:</strong> {escape(own.verdict)}</p>')
     answer, actions = st.container(), st.container()
     with st.expander("Inputs to vary, and their ranges", icon=":material/tune:"):
         spans = chosen_spans(result.scenario, result.scenario.currency_code())
     findings = None
     with answer, working():
         if spans:
-            findings = sensitivity.findings(result, spans, findings_of(result))
+            findings = sensitivity.findings(result, spans, own)
             show_verdict(findings)
         else:
             st.info("Choose at least one input to vary.")
