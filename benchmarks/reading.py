@@ -1,6 +1,8 @@
 """Reading price files: time and memory at ten times a usual file, and the largest promised."""
 
 import gzip
+import subprocess
+import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -10,7 +12,7 @@ import pandas as pd
 
 from benchmarks.harness import Measurement, peak_megabytes, seconds
 from headrace.core.errors import InputError
-from headrace.core.prices.reading import InputFile, limits, read_files, read_paths
+from headrace.core.prices.reading import InputFile, limits, read_files
 
 _IMPORT = "from headrace.core.prices.reading import read_paths"
 _ZONE = "Europe/Berlin"
@@ -20,7 +22,8 @@ def measure(baseline: float) -> list[Measurement]:
     """A usual file is two years of 5-minute prices, so ten times that is the twenty promised."""
     with tempfile.TemporaryDirectory() as folder:
         usual, large = (_write(Path(folder), years) for years in (2, 20))
-        times = [seconds(partial(read_paths, [path], timezone=_ZONE), 3) for path in (usual, large)]
+        pairs = [[_first_read_seconds(path) for path in (usual, large)] for _ in range(3)]
+        times = np.min(pairs, axis=0).tolist()
         idle = peak_megabytes(_IMPORT)
         memory = [
             peak_megabytes(f"{_IMPORT}\nread_paths([{str(path)!r}], timezone={_ZONE!r})") - idle
@@ -44,6 +47,22 @@ def measure(baseline: float) -> list[Measurement]:
             "Refusing a file that unpacks to ten times the limit", refusal / baseline, "baselines"
         ),
     ]
+
+
+def _first_read_seconds(path: Path) -> float:
+    """In a new process, after a tiny file has loaded the code.
+
+    Repeats in one process would favour the small file: the allocator keeps its arrays' memory, but
+    asks the system afresh for the large one's. A user reads a file once.
+    """
+    tiny = path.with_name("tiny.csv")
+    tiny.write_text("".join(path.read_text().splitlines(keepends=True)[:600]))
+    code = (
+        f"import time\n{_IMPORT}\nread_paths([{str(tiny)!r}], timezone={_ZONE!r})\n"
+        f"started = time.perf_counter()\nread_paths([{str(path)!r}], timezone={_ZONE!r})\n"
+        "print(time.perf_counter() - started)"
+    )
+    return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
 def _write(folder: Path, years: int) -> Path:

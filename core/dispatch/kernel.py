@@ -85,7 +85,7 @@ class _Forecast(NamedTuple):
     allowed: Floats  # tranches of pumping
     inflow: Floats
     change: Floats  # room for one stride
-    plain: bool  # one tranche, with no cap and no inflow
+    roomy: bool  # a reservoir that outlasts a stride, with one tranche, no cap and no inflow
 
 
 def _part(function: _Function) -> _Function:
@@ -117,7 +117,8 @@ def dispatch(
     mask = (1 << (64 - leading_zeros(most))) - 1
     o = _Offers(per_step, mask, reals[4], reals[5], reals[6], whole, whole[2], whole[3], reals[7])
     ahead = np.empty((4, clock.horizon + _STRIDE))
-    f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3], per_step == 2 and not cap_mw.size)
+    roomy = per_step == 2 and not cap_mw.size and m.room > _STRIDE * m.fall
+    f = _Forecast(ahead[0], ahead[1], ahead[2], ahead[3], roomy)
     for t in range(f.price.size):
         f.price[t], f.allowed[t], f.inflow[t] = 0.0, m.tranches, 0.0
     done, guess, bits = _ZERO, 0.0, whole[4]
@@ -329,7 +330,7 @@ def _wanted(
     pumps_below = min(buys, turns) if m.shared else buys
     rests_below = max(rests, turns) if m.shared else rests
     for base in range(0, steps, _STRIDE):
-        if f.plain and base + _STRIDE <= steps:
+        if f.roomy and base + _STRIDE <= steps:
             # A count suffices for a stride that could reach no bound in any order.
             pumps, runs = _counts(f.price, base, pumps_below, rests_below)
             rise, fall = m.rise * pumps, m.fall * runs
