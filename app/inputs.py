@@ -34,7 +34,7 @@ def with_unit(label: str, unit: str, currency: str) -> str:
 
 def quantity(value: float, unit: str, currency: str, digits: int | None = None) -> str:
     """A stored value with its unit, such as "6.5%" or "1,310 €/kW"; whole if `digits` is None."""
-    if unit == "{currency}" and digits and abs(value) >= 1e6:
+    if unit == "{currency}" and digits and (abs(value) >= 1e6 or not value):
         return _trimmed(money(value, currency, digits))
     return _attach(_number(value, unit, digits), unit, currency)
 

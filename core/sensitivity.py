@@ -4,7 +4,7 @@ Every run keeps the scenario's seed, so all share their random numbers and curve
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
@@ -48,6 +48,10 @@ class Swing:
         """The lowest and highest value among the two ends and `base`."""
         values = [outcome.value for outcome in (self.low, self.high, base) if outcome]
         return min(values), max(values)
+
+    def flips(self, base: Outcome) -> bool:
+        """Whether either end gives another answer than `base`."""
+        return differs(self.low, base) or differs(self.high, base)
 
 
 @dataclass(frozen=True)
@@ -145,38 +149,62 @@ def _by(outcome: Outcome, label: str) -> Outcome:
     return replace(outcome, label=label, value=outcome.detail(label) or 0.0, standard_error=0.0)
 
 
-def answer(outcome: Outcome) -> str:
-    """What counts as the answer changing: the decision or, in a model without one, the choice."""
+def answer(outcome: Outcome, base: Outcome | None = None) -> str:
+    """What counts as the answer changing: the decision or, in a model without one, the choice.
+
+    Where `base` is to build now, building something else now is another answer too.
+    """
+    if base and outcome.decision == base.decision == "build now" and outcome.choice != base.choice:
+        return f"build {outcome.choice} now"
     return outcome.decision or outcome.choice
+
+
+def differs(outcome: Outcome | None, base: Outcome) -> bool:
+    """Whether a valid outcome gives another answer than `base`."""
+    return outcome is not None and answer(outcome, base) != answer(base)
 
 
 def switches(scenario: Scenario, base: Outcome, span: Span) -> list[Switch]:
     """On each side of the input's own value, where each other answer first appears."""
-    found = []
-    for end in (span.low, span.high):
-        reached, seen = Switch(span.parameter.value, base), {answer(base)}
-        for step in np.linspace(reached.value, end, _SCAN_STEPS + 1)[1:]:
-            value = _fit(span.parameter, step)
-            if (outcome := outcome_at(scenario, {span.parameter.key: value})) is None:
-                continue
-            while answer(outcome) not in seen:
-                reached = _first_change(scenario, span, reached.value, Switch(value, outcome), seen)
-                seen.add(answer(reached.outcome))
-                found.append(reached)
-            reached = Switch(value, outcome)
-    return found
+    return [
+        s for end in (span.low, span.high) for s in _toward(scenario, base, span.parameter, end)
+    ]
+
+
+def _toward(
+    scenario: Scenario, base: Outcome, parameter: Parameter, end: float
+) -> Iterator[Switch]:
+    same, seen = parameter.value, {answer(base)}
+
+    def known(outcome: Outcome) -> bool:
+        return answer(outcome, base) in seen
+
+    for step in np.linspace(same, end, _SCAN_STEPS + 1)[1:]:
+        value = _fit(parameter, step)
+        if (outcome := outcome_at(scenario, {parameter.key: value})) is None:
+            continue
+        while not known(outcome):
+            switch = _first_change(scenario, parameter, same, Switch(value, outcome), known)
+            seen.add(answer(switch.outcome, base))
+            same = switch.value
+            yield switch
+        same = value
 
 
 def _first_change(
-    scenario: Scenario, span: Span, same: float, beyond: Switch, seen: set[str]
+    scenario: Scenario,
+    parameter: Parameter,
+    same: float,
+    beyond: Switch,
+    known: Callable[[Outcome], bool],
 ) -> Switch:
-    """By halving, the point between `same` and `beyond` where an answer not yet `seen` begins."""
+    """By halving, the point between `same` and `beyond` where an answer not yet known begins."""
     for _ in range(_HALVINGS):
-        middle = _fit(span.parameter, (same + beyond.value) / 2)
+        middle = _fit(parameter, (same + beyond.value) / 2)
         if middle in (same, beyond.value) or f"{same:.3g}" == f"{beyond.value:.3g}":
             break
-        outcome = outcome_at(scenario, {span.parameter.key: middle})
-        if outcome and answer(outcome) not in seen:
+        outcome = outcome_at(scenario, {parameter.key: middle})
+        if outcome and not known(outcome):
             beyond = Switch(middle, outcome)
         else:
             same = middle

@@ -55,6 +55,8 @@ def _explained(kind: type[Section], fault: Any) -> InputError:
         things = "characters" if isinstance(fault["input"], str) else "entries"
         message = f"found {len(fault['input']):,} {things}; give {bound.format(**context)}."
     elif wanted := _WANTED.get(problem.split("_")[0]):
+        if problem.endswith("_parsing") and "number" in wanted and "," in fault["input"]:
+            wanted += ", with no thousands mark and no decimal comma"
         message = f"{found}; it must be {wanted}."
     else:
         message = f"{found}. {fault['msg']}."

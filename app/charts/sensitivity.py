@@ -25,7 +25,7 @@ from headrace.app.inputs import full_label, phrase, quantity, scale_of, with_uni
 from headrace.core.arrays import Floats
 from headrace.core.models.base import Outcome
 from headrace.core.parameters import Parameter
-from headrace.core.sensitivity import Swing, answer
+from headrace.core.sensitivity import Swing, answer, differs
 
 Outcomes = Sequence[Outcome | None]
 
@@ -67,7 +67,7 @@ def span_text(swing: Swing, currency: str) -> str:
 def tornado_table(base: Outcome, swings: Sequence[Swing]) -> Table:
     """The tornado's figures, with the answer at each end."""
     scale, digits = _table_scale(base, [end for swing in swings for end in swing.reach(base)])
-    flips = sum(any(o and answer(o) != answer(base) for o in (s.low, s.high)) for s in swings)
+    flips = sum(swing.flips(base) for swing in swings)
     ends = [
         column
         for end in ("low", "high")
@@ -189,7 +189,7 @@ def decision_map(
         categories = _categories(found)
         names = [name for name, _ in categories]
         cells = np.array([names.index(answer_text(outcome)) for outcome in found]).reshape(shape)
-        same = sum(outcome is not None and answer(outcome) == answer(base) for outcome in found)
+        same = sum(outcome is not None and not differs(outcome, base) for outcome in found)
         title = f"The answer stays '{answer(base)}' in {same} of {len(found)} combinations"
         maps.insert(
             0, Heatmap(title, *grid, cells, categories=categories, overlays=here, wide=True)
@@ -200,6 +200,7 @@ def decision_map(
 def amount(outcome: Outcome, value: float | None = None) -> str:
     """The outcome's value, or one like it, with the digits that its standard error allows."""
     shown = outcome.value if value is None else value
+    shown = shown if abs(shown) >= outcome.standard_error / 2 else 0.0
     return money(shown, outcome.currency, error=outcome.standard_error)
 
 

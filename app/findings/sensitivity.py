@@ -88,11 +88,9 @@ def switch_sentence(base: Outcome, parameter: Parameter, switch: Switch) -> str:
         condition = f"{value} or {'less' if lower else 'more'}"
     else:
         condition = f"{'below' if lower else 'above'} {value}"
-    subject = "decision" if base.decision else "choice"
-    return (
-        f"The {subject} becomes '{core.answer(switch.outcome)}' if "
-        f"{phrase(parameter)} is {condition}."
-    )
+    change = "decision becomes" if base.decision else f"choice changes from '{base.choice}' to"
+    answer = core.answer(switch.outcome, base)
+    return f"The {change} '{answer}' if {phrase(parameter)} is {condition}."
 
 
 def _verdict(base: Outcome, swings: Sequence[Swing]) -> tuple[str, str]:
@@ -108,7 +106,7 @@ def _verdict(base: Outcome, swings: Sequence[Swing]) -> tuple[str, str]:
             f"{charts.amount(base, low)} and {charts.amount(base, high)}."
         )
     if answer := core.answer(base):
-        names = [phrase(swing.span.parameter) for swing in _flipping(base, swings)]
+        names = [phrase(swing.span.parameter) for swing in swings if swing.flips(base)]
         if len(names) > 3:
             names = [*names[:2], f"{len(names) - 2} other inputs"]
         reason += (
@@ -118,11 +116,6 @@ def _verdict(base: Outcome, swings: Sequence[Swing]) -> tuple[str, str]:
             else f" No one input changes the answer, '{answer}', at either end of its range."
         )
     return headline, reason
-
-
-def _flipping(base: Outcome, swings: Sequence[Swing]) -> list[Swing]:
-    answer = core.answer(base)
-    return [s for s in swings if any(o and core.answer(o) != answer for o in (s.low, s.high))]
 
 
 def _figures(base: Outcome, swings: Sequence[Swing]) -> list[KeyFigure]:

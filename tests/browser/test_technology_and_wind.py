@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 from playwright.sync_api import expect
 
 from headrace.core import link, load_scenario
@@ -29,3 +31,19 @@ def test_the_closing_subsidy_brings_a_hybrid(dashboard):
     expect(dashboard.verdict).to_contain_text("With this subsidy, storage pays")
     expect(page.get_by_text(": 1 hybrid")).to_be_visible()
     dashboard.settle()
+
+
+def test_an_uploaded_wind_profile_replaces_the_simulated_one(dashboard):
+    hours = pd.date_range(
+        "2015", "2019", freq="h", tz="Europe/Berlin", inclusive="left", name="Time"
+    )
+    table = pd.DataFrame({"Output": 0.3 + 0.25 * np.sin(np.arange(hours.size) / 9)}, hours)
+    page = dashboard.open("wind")
+    expect(dashboard.verdict).to_contain_text("simulated wind")
+    page.get_by_text("Wind profile", exact=True).click()
+    page.get_by_role("button", name="Upload a file").click()
+    file = {"name": "site.csv", "mimeType": "text/csv", "buffer": table.to_csv().encode()}
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+    page.get_by_role("button", name="Store in the library").click()
+    expect(dashboard.verdict).not_to_contain_text("simulated")
+    expect(dashboard.verdict).to_contain_text("attainable")

@@ -33,6 +33,7 @@ def test_only_a_parameter_without_a_default_may_be_unset(name):
         ("discount_rate=0.05", "Did you mean 'finance.discount_rate'?"),
         ("option.paths=1000000000", "option.paths: found 1,000,000,000; it must be"),
         ("option.paths=many", "found 'many'; it must be a whole number"),
+        ("finance.capex_per_kw=1,710", "no thousands mark and no decimal comma"),
         ("option.paths=true", "found true or false; give a number"),
         ("finance.discount_rate=nan", "it must be a finite number"),
         ("option.information=psychic", "it must be 'observed' or 'foresight'"),

@@ -100,3 +100,11 @@ def test_a_worthless_right_is_ranked_by_npv_instead():
     assert (base.decision, base.value) == ("never", result.npv_now)
     # The smallest size, 480 MW, loses least, and pays its capex at once.
     assert swing.low.value - swing.high.value == pytest.approx(200 * 480_000)
+
+
+def test_building_something_else_now_is_a_change_of_answer():
+    # Large leads Medium by 47.43 - 45.11 m, and each euro of capex costs it 1.07: 268 + 2.2 m.
+    result = run(load_scenario("hydro-upgrade-reduced"))
+    sentences = [row[2] for row in shown.report_topic(result).exhibits()[1].rows]
+    expected = "The decision becomes 'build Medium now' if the capex of Large is above €270\xa0m."
+    assert expected in sentences

@@ -55,7 +55,7 @@ def topics(result: UpgradeResult) -> list[Topic]:
     last = [
         Topic("Rate and capex", rate_and_capex),
         Topic("Price cases", prices, action="Schedule eight more cases" if plants else ""),
-        Topic("Simulation check", lambda: [decision.timing_table(result)]),
+        Topic("Simulation check", lambda: [decision.timing_table(result)], action="Simulate paths"),
     ]
     if not plants:
         return first + last
