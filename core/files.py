@@ -37,11 +37,15 @@ def name_key(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip().casefold()
 
 
+def readable_stem(name: str) -> str:
+    """A name that a user typed, cut down to what is safe in the name of a download."""
+    return re.sub(r"[^a-z0-9]+", "-", name_key(name))[:40].strip("-") or "item"
+
+
 def file_stem(name: str) -> str:
     """A file name for a name that a user typed: recognisable, unique, and never a path."""
-    key = name_key(name)
-    readable = re.sub(r"[^a-z0-9]+", "-", key)[:40].strip("-") or "item"
-    return f"{readable}-{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:12]}"
+    digest = hashlib.sha256(name_key(name).encode(errors="replace")).hexdigest()
+    return f"{readable_stem(name)}-{digest[:12]}"
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -80,4 +84,4 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"Could not write {path}: {error.strerror or error}. Nothing was changed.")
+    return InputError(f"Could not write {path}: {error.strerror or error}. The file is as it was.")

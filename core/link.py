@@ -5,13 +5,13 @@ import zlib
 
 from headrace.core.errors import InputError
 from headrace.core.models.base import Scenario
-from headrace.core.provenance import stamped
+from headrace.core.provenance import for_keeping
 from headrace.core.scenario import MAX_BYTES, from_toml, to_toml
 
 
 def encode(scenario: Scenario) -> str:
     """The scenario's file, compressed. It holds every input, so no default can change it."""
-    text = to_toml(scenario if scenario.fingerprints else stamped(scenario))
+    text = to_toml(for_keeping(scenario))
     return base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
 
 

@@ -42,6 +42,11 @@ def stamped(scenario: Kind) -> Kind:
     return scenario.model_copy(update={"fingerprints": fingerprints(scenario)})
 
 
+def for_keeping(scenario: Kind) -> Kind:
+    """The scenario with fingerprints. Those it came with stay, and so does any warning of them."""
+    return scenario if scenario.fingerprints else stamped(scenario)
+
+
 def changed_prices(scenario: Scenario) -> tuple[str, ...]:
     """A warning if the scenario was saved on other series than it would now run on."""
     if not scenario.fingerprints:

@@ -9,7 +9,7 @@ from pathlib import Path
 from headrace.core.errors import InputError
 from headrace.core.files import file_stem, home, locked, write_atomically
 from headrace.core.models.base import Scenario
-from headrace.core.provenance import stamped
+from headrace.core.provenance import for_keeping
 from headrace.core.scenario import from_toml, to_toml
 
 
@@ -35,7 +35,7 @@ def save(scenario: Scenario, replacing: str = "") -> Saved:
     if not scenario.name.strip():
         raise InputError("is blank; give the scenario a name.", "name")
     path = _path(scenario.name)
-    content = to_toml(scenario if scenario.fingerprints else stamped(scenario)).encode()
+    content = to_toml(for_keeping(scenario)).encode()
     with locked(path.parent):
         if path.exists():
             _expect(path, replacing, scenario.name)

@@ -10,9 +10,9 @@ from headrace.app.ui.markup import plain
 from headrace.app.ui.site import PAGE_NAMED
 from headrace.core import link, saved
 from headrace.core.errors import InputError
-from headrace.core.files import file_stem
+from headrace.core.files import readable_stem
 from headrace.core.models.base import Result, Scenario
-from headrace.core.provenance import stamped
+from headrace.core.provenance import for_keeping, stamped
 from headrace.core.scenario import override, to_toml
 
 
@@ -39,8 +39,8 @@ def download_scenario(scenario: Scenario, key: str, label: str = "Download as TO
     """A button for the scenario's file."""
     st.download_button(
         label,
-        to_toml(scenario if scenario.fingerprints else stamped(scenario)),
-        f"{file_stem(scenario.name).rpartition('-')[0]}.toml",
+        to_toml(for_keeping(scenario)),
+        f"{readable_stem(scenario.name)}.toml",
         "application/toml",
         key=key,
         on_click="ignore",

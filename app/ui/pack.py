@@ -10,7 +10,7 @@ from headrace.app.exports.pack import Pack, gather
 from headrace.app.ui.markup import plain
 from headrace.app.ui.waiting import working
 from headrace.core.errors import InputError
-from headrace.core.files import file_stem
+from headrace.core.files import readable_stem
 from headrace.core.models.base import Result
 from headrace.core.provenance import fingerprints
 
@@ -68,7 +68,7 @@ def _offer(suffix: str, result: Result, firm: Branding, prepared: _Prepared) -> 
         slot.download_button(
             "Download",
             prepared.files[suffix],
-            file_stem(result.scenario.name).rpartition("-")[0] + suffix,
+            readable_stem(result.scenario.name) + suffix,
             kind.mime,
             key=f"download{suffix}",
             on_click="ignore",

@@ -14,7 +14,7 @@ from headrace.app.findings.base import Choice, Findings, Topic
 from headrace.app.fragments import figures_html, table_html
 from headrace.app.ui.markup import plain
 from headrace.app.ui.waiting import working
-from headrace.core.files import file_stem
+from headrace.core.files import file_stem, readable_stem
 
 _ROWS_IN_FULL = 30
 _PLOT_CONFIG = {
@@ -136,7 +136,7 @@ def _show_exhibit(exhibit: Exhibit, key: str) -> None:
         st.download_button(
             "Data",
             lambda: csv_bytes(rows_of(exhibit)),
-            f"{file_stem(exhibit.title).rpartition('-')[0]}.csv",
+            f"{readable_stem(exhibit.title)}.csv",
             "text/csv",
             key=f"{key}.data",
             on_click="ignore",

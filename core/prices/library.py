@@ -111,9 +111,17 @@ def store(additions: Sequence[PriceSeries], *, replace: bool = False) -> list[Ch
         changes = plan(additions)
         if not replace and (conflicts := [c.conflict for c in changes if c.conflict]):
             raise Conflict(conflicts[0], others=[InputError(other) for other in conflicts[1:]])
-        for change in changes:
-            if not change.extends or change.series is not load(change.series.name):
-                _write(change.series)
+        for done, change in enumerate(changes):
+            try:
+                if not change.extends or change.series is not load(change.series.name):
+                    _write(change.series)
+            except InputError as error:
+                if not done:
+                    raise
+                raise InputError(
+                    f"The first {done} of {len(changes)} series are stored, but not "
+                    f"'{change.series.name}' or those after it. {error.message}"
+                ) from error
     return changes
 
 

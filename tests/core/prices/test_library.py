@@ -163,3 +163,17 @@ def test_a_file_copied_in_is_reported_and_can_be_removed_by_its_file_name(home):
     assert "Import it instead" in library.survey().faults["copy.parquet"]
     library.remove("copy.parquet")
     assert library.survey().faults == {}
+
+
+def test_a_disk_that_fills_during_an_import_says_what_was_stored(home, monkeypatch):
+    write, room = library.write_atomically, iter([True, False])
+
+    def until_full(path, content):
+        if not next(room):
+            raise InputError("No space left on device.")
+        write(path, content)
+
+    monkeypatch.setattr(library, "write_atomically", until_full)
+    with pytest.raises(InputError, match="The first 1 of 2 series are stored, but not 'B'"):
+        library.store([make_series([1.0, 2.0], name=name) for name in "AB"])
+    assert (library.holds("A"), library.holds("B")) == (True, False)
