@@ -8,6 +8,7 @@ import shutil
 import sqlite3
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,8 @@ MEMORY_BYTES = 96 * 2**20
 _DIGEST_BYTES = 32
 
 _lock = threading.Lock()
-_disk_lock = threading.Lock()
+# diskcache opens a connection for each thread and cannot close it from another, so one does it all.
+_disk_thread = ThreadPoolExecutor(1, thread_name_prefix="headrace-cache")
 _memory: LRUCache[tuple[Path, str], Arrays] = LRUCache(
     MEMORY_BYTES, getsizeof=lambda arrays: 1024 + sum(a.nbytes for a in arrays.values())
 )
@@ -64,9 +66,8 @@ def forget() -> None:
     """Drop what is held in memory and close the files, as a restart would."""
     with _lock:
         _memory.clear()
-    with _disk_lock:
-        while _disks:
-            _disks.popitem()[1].close()
+    for folder in list(_disks):
+        _disk_thread.submit(_close, folder).result()
 
 
 @contextlib.contextmanager
@@ -129,20 +130,26 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return super().fetch(mode, filename, value, read)
 
 
-@contextlib.contextmanager
-def _disk(folder: Path) -> Iterator[diskcache.Cache]:
-    """The cache in `folder`. One whose index is damaged is removed, to start afresh."""
-    with _disk_lock:
+def _on_disk(folder: Path, action: Callable[[diskcache.Cache], Any]) -> Any:
+    """Act on the cache in `folder`. One whose index is damaged is removed, to start afresh."""
+
+    def act() -> Any:
         try:
             if folder not in _disks:
                 _disks[folder] = _open(folder)
-            yield _disks[folder]
+            return action(_disks[folder])
         except (sqlite3.Error, UnicodeDecodeError) as error:  # the latter from a garbled schema
-            if (broken := _disks.pop(folder, None)) is not None:
-                broken.close()
+            _close(folder)
             if getattr(error, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
                 shutil.rmtree(folder, ignore_errors=True)
             raise
+
+    return _disk_thread.submit(act).result()
+
+
+def _close(folder: Path) -> None:
+    if (disk := _disks.pop(folder, None)) is not None:
+        disk.close()
 
 
 def _open(folder: Path) -> diskcache.Cache:
@@ -156,8 +163,7 @@ def _open(folder: Path) -> diskcache.Cache:
 
 def _read(folder: Path, key: str) -> Arrays | None:
     with contextlib.suppress(Exception):
-        with _disk(folder) as disk:
-            stored = disk.get(key)
+        stored = _on_disk(folder, lambda disk: disk.get(key))
         if stored is not None and stored[:_DIGEST_BYTES] == _seal(key, stored[_DIGEST_BYTES:]):
             with np.load(io.BytesIO(stored[_DIGEST_BYTES:]), allow_pickle=False) as archive:
                 return dict(archive)
@@ -167,8 +173,9 @@ def _read(folder: Path, key: str) -> Arrays | None:
 def _write(folder: Path, key: str, arrays: Arrays) -> None:
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **arrays)
-    with contextlib.suppress(Exception), _disk(folder) as disk:
-        disk.set(key, _seal(key, buffer.getvalue()) + buffer.getvalue())
+    sealed = _seal(key, buffer.getvalue()) + buffer.getvalue()
+    with contextlib.suppress(Exception):
+        _on_disk(folder, lambda disk: disk.set(key, sealed))
 
 
 def _seal(key: str, content: bytes) -> bytes:
