@@ -14,19 +14,12 @@ from headrace.core.scenario import load_scenario, presets, run
 
 def warm_up(say: Callable[[str], None]) -> None:
     """Run the opening example while the browser is still loading. A page that asks waits for it."""
-    announced = False
-
-    def announce(_fraction: float, _doing: str) -> None:
-        nonlocal announced
-        if compiling.threads and not announced:
-            announced = True
-            say(compiling.MESSAGE)
-
+    notice = compiling.Notice(say)
     # Whatever fails here fails again on the page, which reports it.
-    with contextlib.suppress(Exception), progress.listening(announce):
+    with contextlib.suppress(Exception), progress.listening(notice):
         findings_of(result_of(load_scenario(PAGE_NAMED["timing"].example)))
         importlib.import_module("headrace.app.ui.page")
-    if announced:
+    if notice.given:
         say("The opening example is compiled.")
     # The libraries' objects live as long as the process: spare every later collection the walk.
     gc.freeze()

@@ -18,16 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile `function` as serial code that releases the GIL, cached on disk where possible."""
-    return _compiled(function)
-
-
-def inlined(function: Function) -> Function:
-    """As `kernel`, for a small helper that is copied into the kernels that call it."""
-    return _compiled(function, inline="always")
-
-
-def _compiled(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
     try:
         compiled.enable_caching()
     except RuntimeError:  # no folder is writable: compile at every start

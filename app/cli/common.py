@@ -44,14 +44,11 @@ def progress_bar() -> Iterator[None]:
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
     bar = Progress(*columns, console=err, transient=True, redirect_stdout=False)
     task = bar.add_task("", total=1, visible=False)
-    announced = False
+    notice = compiling.Notice(err.print)
 
     def draw(fraction: float, doing: str) -> None:
-        nonlocal announced
         bar.update(task, completed=fraction, description=doing, visible=True)
-        if compiling.threads and not announced:
-            announced = True
-            err.print(compiling.MESSAGE)
+        notice(fraction, doing)
 
     with bar if err.is_terminal else contextlib.nullcontext(), progress.listening(draw):
         yield

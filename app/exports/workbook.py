@@ -1,7 +1,7 @@
 """The workbook: the findings, the inputs, the results and the numbers behind every exhibit."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from headrace.app.charts.data import Cell, rows_of
 from headrace.app.charts.spec import Table
@@ -12,6 +12,7 @@ from headrace.app.exports.sheets import Report, Sheet, number_format, put, put_r
 from headrace.app.exports.text import wrapped
 from headrace.app.formatting import unit_text
 from headrace.app.inputs import value_text
+from headrace.core.sweep.rows import flattened
 
 _SUMMARY_WIDTHS = (34, 20, 20, 14, 44)
 _EM_A_CHARACTER = 0.52  # in which column widths are given
@@ -103,17 +104,9 @@ def _results(book: Report, pack: Pack) -> None:
     sheet = book.page("Results", note, [56, 30])
     book.header(sheet, 3, ["Result", "Value"], {1})
     sheet.freeze_panes(4, 0)
-    for row, (key, value) in enumerate(_flattened(pack.summary, ""), 4):
+    for row, (key, value) in enumerate(flattened(pack.summary), 4):
         put(sheet, row, 0, key, book.text)
         put(sheet, row, 1, value, book.number(_fitting([value])))
-
-
-def _flattened(value: object, key: str) -> Iterator[tuple[str, object]]:
-    if not isinstance(value, dict | list | tuple):
-        yield key, value
-        return
-    for name, entry in value.items() if isinstance(value, dict) else enumerate(value):
-        yield from _flattened(entry, f"{key}.{name}".lstrip("."))
 
 
 def _chapter(book: Report, chapter: Chapter) -> None:

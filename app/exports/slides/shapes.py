@@ -21,7 +21,6 @@ Outline = Sequence[tuple[float, float]]
 Align = Literal["left", "center", "right"]
 
 MUTED = "#566575"
-HAIRLINE = "#C9D1D9"
 # These two are colours of the theme, so that a change of theme in PowerPoint carries through.
 ACCENT, ACCENT_INK = "accent", "accent ink"
 LEADING = 1.2
